@@ -1,0 +1,70 @@
+// Package channels builds and parses the names of socket channels. Every name
+// begins with its organisation, and parsing is strict: a channel has exactly one
+// spelling, so that names can be compared as strings.
+package channels
+
+import (
+	"errors"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"github.com/boardcast/boardcast/internal/ids"
+)
+
+// Kind says what a channel carries.
+type Kind string
+
+// The kinds of channel. The first three belong to a board, the others to the org.
+const (
+	Board     Kind = "board"
+	Presence  Kind = "presence"
+	Analytics Kind = "analytics"
+	Boards    Kind = "boards"
+	Activity  Kind = "activity"
+)
+
+// PerBoard reports whether channels of this kind name a board.
+func (k Kind) PerBoard() bool { return k == Board || k == Presence || k == Analytics }
+
+// Recoverable reports whether channels of this kind have offsets and a log to resume from.
+func (k Kind) Recoverable() bool { return k == Board || k == Boards || k == Activity }
+
+// Channel is a parsed name. BoardID is zero unless the kind is per board.
+type Channel struct {
+	Org     ids.Org
+	Kind    Kind
+	BoardID uuid.UUID
+}
+
+// ErrMalformed is returned for any name that String would not have written.
+var ErrMalformed = errors.New("malformed channel name")
+
+// String returns the channel's name.
+func (c Channel) String() string {
+	name := "org:" + string(c.Org) + ":" + string(c.Kind)
+	if c.Kind.PerBoard() {
+		name += ":" + c.BoardID.String()
+	}
+	return name
+}
+
+// Parse reads a channel's name.
+func Parse(name string) (Channel, error) {
+	parts := strings.SplitN(name, ":", 4)
+	if len(parts) < 3 {
+		return Channel{}, ErrMalformed
+	}
+	ch := Channel{Org: ids.Org(parts[1]), Kind: Kind(parts[2])}
+	if len(parts) == 4 {
+		var err error
+		if ch.BoardID, err = uuid.Parse(parts[3]); err != nil {
+			return Channel{}, ErrMalformed
+		}
+	}
+	known := ch.Kind.PerBoard() || ch.Kind.Recoverable()
+	if !known || !ch.Org.Valid() || ch.String() != name {
+		return Channel{}, ErrMalformed
+	}
+	return ch, nil
+}

@@ -1,0 +1,58 @@
+package hub
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/boardcast/boardcast/channels"
+	"github.com/boardcast/boardcast/internal/feed"
+	"github.com/boardcast/boardcast/internal/ids"
+)
+
+// The verdicts that an Authenticator or a Session can give. The hub takes any
+// other error for an outage, and tells the client to try again.
+var (
+	// ErrInvalidToken means that the credential will never be accepted.
+	ErrInvalidToken = errors.New("invalid token")
+	// ErrExpiredToken means that the client should fetch a new credential.
+	ErrExpiredToken = errors.New("token expired")
+	// ErrRevoked means that the credential is good but its bearer has no access to the org.
+	ErrRevoked = errors.New("access revoked")
+	// ErrDenied means that the channel is missing, foreign or closed to the bearer's role.
+	ErrDenied = errors.New("permission denied")
+)
+
+// Authenticator verifies the token of a connect or refresh command.
+type Authenticator interface {
+	Authenticate(ctx context.Context, token, remoteAddr, userAgent string) (Session, error)
+}
+
+// Session is one verified credential of a member of one org.
+type Session interface {
+	Org() ids.Org
+	User() ids.User
+	// Profile is the JSON object that others see as this client's conn_info.
+	Profile() []byte
+	// TokenExpiry is when the client must have refreshed. Zero means never.
+	TokenExpiry() time.Time
+	// Check looks at the membership again. It returns when access ends by itself
+	// (zero for never), or ErrRevoked.
+	Check(ctx context.Context) (until time.Time, err error)
+	// Permits reports whether the role, as of the last Check, may watch a kind of channel.
+	Permits(kind channels.Kind) bool
+	// Authorize decides one subscription: the org must be the session's, the role
+	// must permit it and the board must exist under row-level security.
+	Authorize(ctx context.Context, ch channels.Channel) error
+	// Call runs a REST operation by its operationId, and returns the HTTP status and body.
+	Call(ctx context.Context, method string, data []byte) (status int, body []byte)
+}
+
+// Log is the durable record of events, from which the hub mends gaps and clients resume.
+type Log interface {
+	// Read returns the events after an offset: at most limit, and fewer when they are large.
+	// A limit of 0 reads only the head and the epoch.
+	Read(ctx context.Context, ch channels.Channel, after uint64, limit int) (feed.Batch, error)
+	// Heads returns the last offset of each named channel that has any event.
+	Heads(ctx context.Context, names []string) (epoch string, heads map[string]uint64, err error)
+}

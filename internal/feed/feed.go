@@ -1,0 +1,36 @@
+// Package feed holds the shapes in which events travel from the log in Postgres,
+// through the relay and the broker, to the hub.
+package feed
+
+import "encoding/json"
+
+// MaxBehind is how many events a client may be behind and still catch up from the log.
+const MaxBehind = 10_000
+
+// Event is one change. Offsets are per channel, start at 1 and have no gaps.
+type Event struct {
+	Offset uint64
+	// Data is the publication as clients get it: compact JSON {type, data, actor, at}.
+	Data json.RawMessage
+}
+
+// Batch is a run of consecutive events of one channel.
+type Batch struct {
+	Channel string
+	// Epoch names the history that the offsets count in.
+	Epoch string
+	// Head is the channel's last offset when the batch was read. Events may stop
+	// short of it, or be empty: the rest is in the log.
+	Head   uint64
+	Events []Event
+}
+
+// Follows reports whether the batch continues without a gap from a reader who
+// has seen everything up to offset. It does not when the offset is ahead of the
+// head, or when the next event has been pruned.
+func (b Batch) Follows(offset uint64) bool {
+	if len(b.Events) == 0 {
+		return offset == b.Head
+	}
+	return b.Events[0].Offset == offset+1
+}
