@@ -1,0 +1,129 @@
+// Package clerktest stands in for a Clerk instance on loopback. It signs session
+// tokens and serves its keys, so that tests run the real SDK against it.
+package clerktest
+
+import (
+	"crypto/rand"
+	"crypto/rsa"
+	"crypto/x509"
+	"encoding/json"
+	"encoding/pem"
+	"net/http"
+	"net/http/httptest"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/go-jose/go-jose/v4"
+	"github.com/go-jose/go-jose/v4/jwt"
+
+	"github.com/boardcast/boardcast/internal/auth"
+)
+
+// SecretKey is the only key that the stand-in's API accepts.
+const SecretKey = "sk_test_stand_in"
+
+// firstKey is shared by all stand-ins of a process, as RSA keys are slow to make.
+var firstKey = sync.OnceValues(newKey)
+
+func newKey() (jose.JSONWebKey, error) {
+	key, err := rsa.GenerateKey(rand.Reader, 2048)
+	return jose.JSONWebKey{Key: key, KeyID: "ins_" + rand.Text(), Algorithm: string(jose.RS256), Use: "sig"}, err
+}
+
+// Server is one Clerk instance. It stops when its test ends.
+type Server struct {
+	// Issuer is the iss claim of its tokens, and APIURL the base of its Backend API.
+	Issuer, APIURL string
+
+	t testing.TB
+
+	mu  sync.Mutex
+	key jose.JSONWebKey
+}
+
+// New starts a stand-in.
+func New(t testing.TB) *Server {
+	t.Helper()
+	s := &Server{t: t}
+	var err error
+	s.key, err = firstKey()
+	s.must(err)
+
+	mux := http.NewServeMux()
+	mux.HandleFunc("GET /v1/jwks", s.serveKeys)
+	listener := httptest.NewServer(mux)
+	t.Cleanup(listener.Close)
+	s.Issuer, s.APIURL = listener.URL, listener.URL+"/v1"
+	return s
+}
+
+// Env is the least configuration with which a node accepts the stand-in's tokens.
+func (s *Server) Env() map[string]string {
+	return map[string]string{"CLERK_ISSUER": s.Issuer, "CLERK_JWT_KEY": s.PublicKey()}
+}
+
+// PublicKey is the current signing key as PEM.
+func (s *Server) PublicKey() string {
+	key := s.currentKey()
+	der, err := x509.MarshalPKIXPublicKey(key.Public().Key)
+	s.must(err)
+	return string(pem.EncodeToMemory(&pem.Block{Type: "PUBLIC KEY", Bytes: der}))
+}
+
+// Token signs a session token for p. Zero times mean now and ten minutes on.
+func (s *Server) Token(p auth.Principal) string { return s.Sign(s.Claims(p)) }
+
+// Claims are those that Token would sign, for a test to alter and pass to Sign.
+func (s *Server) Claims(p auth.Principal) map[string]any {
+	if p.ExpiresAt.IsZero() {
+		p.ExpiresAt = time.Now().Add(10 * time.Minute)
+	}
+	if p.IssuedAt.IsZero() {
+		p.IssuedAt = time.Now()
+	}
+	if p.Session == "" {
+		p.Session = "sess_" + string(p.User)
+	}
+	return p.Claims(s.Issuer)
+}
+
+// Sign signs any claims with the current key.
+func (s *Server) Sign(claims map[string]any) string {
+	signer, err := jose.NewSigner(jose.SigningKey{Algorithm: jose.RS256, Key: s.currentKey()}, (&jose.SignerOptions{}).WithType("JWT"))
+	s.must(err)
+	token, err := jwt.Signed(signer).Claims(claims).Serialize()
+	s.must(err)
+	return token
+}
+
+// Rotate replaces the signing key, and stops publishing the old one.
+func (s *Server) Rotate() {
+	key, err := newKey()
+	s.must(err)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.key = key
+}
+
+func (s *Server) currentKey() jose.JSONWebKey {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.key
+}
+
+func (s *Server) serveKeys(w http.ResponseWriter, r *http.Request) {
+	if r.Header.Get("Authorization") != "Bearer "+SecretKey {
+		w.WriteHeader(http.StatusUnauthorized)
+		return
+	}
+	key := s.currentKey()
+	s.must(json.NewEncoder(w).Encode(jose.JSONWebKeySet{Keys: []jose.JSONWebKey{key.Public()}}))
+}
+
+// must does not stop the test, as it may run on any goroutine.
+func (s *Server) must(err error) {
+	if err != nil {
+		s.t.Errorf("Clerk stand-in: %v", err)
+	}
+}
