@@ -56,3 +56,12 @@ type Log interface {
 	// Heads returns the last offset of each named channel that has any event.
 	Heads(ctx context.Context, names []string) (epoch string, heads map[string]uint64, err error)
 }
+
+// Broker is the fast, lossy path between nodes.
+type Broker interface {
+	// Listen passes a channel's messages to l until stop is called. Neither blocks.
+	Listen(channel string, l feed.Listener) (stop func())
+	// PublishPresence sends data to the listeners of a channel, the sender among
+	// them. It returns how many nodes were listening, or -1 if it cannot tell.
+	PublishPresence(ctx context.Context, channel string, data []byte) (nodes int, err error)
+}

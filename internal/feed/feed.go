@@ -34,3 +34,20 @@ func (b Batch) Follows(offset uint64) bool {
 	}
 	return b.Events[0].Offset == offset+1
 }
+
+// Listener hears one channel of a broker. Brokers lose, repeat and reorder
+// messages, and call these methods on their own goroutine, so none may block.
+type Listener interface {
+	// Listening says that messages flow from now on, and that earlier ones may
+	// have been lost. It is called again after every outage.
+	Listening()
+	// Hear takes one message.
+	Hear(Message)
+}
+
+// Message is what a broker carries: events, or on a presence channel, presence.
+type Message struct {
+	Batch Batch
+	// Presence is what one hub tells the others. Only hubs can read it.
+	Presence []byte
+}

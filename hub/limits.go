@@ -1,0 +1,89 @@
+package hub
+
+import "time"
+
+const (
+	maxMessage              = 1 << 20
+	maxMessageBeforeConnect = 16 << 10
+	maxBacklog              = 4 << 20
+	maxChannels             = 128
+	maxUserAgent            = 512
+
+	maxPresenceState = 1 << 10
+	presenceRate     = 30
+
+	// commandBurst lets a client with every channel open subscribe and ask who is there at once.
+	commandBurst = 2 * maxChannels
+
+	// frameTarget is how much data is gathered into one frame. One larger event goes alone.
+	frameTarget = 64 << 10
+
+	// drainStep is the gap between two closes of a drain, until they would take maxDrainSpread.
+	drainStep      = 20 * time.Millisecond
+	maxDrainSpread = 10 * time.Second
+)
+
+// timing holds every period that the hub keeps.
+type timing struct {
+	// tick paces head checks, and so bounds how late an event is when the broker loses it.
+	tick time.Duration
+	// retry is the pause after the Log or a Session has failed.
+	retry time.Duration
+	// lookup bounds a question to Postgres. It is under the SDKs' 5 s, so that they
+	// get a temporary error and keep the socket, where a timeout would drop it.
+	lookup time.Duration
+	rpc    time.Duration
+
+	connect    time.Duration
+	ping, pong time.Duration
+	// tokenGrace is how long after expiry a refresh may arrive: SDKs begin it only then.
+	tokenGrace time.Duration
+	// A refresh that meets an outage earns outageGrace, which outlasts the SDKs' pause
+	// before the next try, but never more than maxOutageGrace after expiry.
+	outageGrace, maxOutageGrace time.Duration
+	// linger is how long a peer has to answer our close frame, and slowLinger how
+	// long one that has stopped reading has to reach it.
+	linger, slowLinger time.Duration
+
+	// A node repeats who is present each heartbeat, and is given up after peerTimeout of silence.
+	heartbeat, peerTimeout time.Duration
+	// settle bounds the wait for other nodes to say who is on a board that is new to this one.
+	settle time.Duration
+}
+
+var defaultTiming = timing{
+	tick:           time.Second,
+	retry:          250 * time.Millisecond,
+	lookup:         4 * time.Second,
+	rpc:            30 * time.Second,
+	connect:        10 * time.Second,
+	ping:           25 * time.Second,
+	pong:           10 * time.Second,
+	tokenGrace:     10 * time.Second,
+	outageGrace:    25 * time.Second,
+	maxOutageGrace: 5 * time.Minute,
+	linger:         2 * time.Second,
+	slowLinger:     time.Minute,
+	heartbeat:      2500 * time.Millisecond,
+	peerTimeout:    10 * time.Second,
+	settle:         500 * time.Millisecond,
+}
+
+// bucket is a token bucket in eight bytes, since every socket has two. Its zero value is full.
+type bucket struct {
+	// fullAt is when, counted from processStart, all that was taken will have been refilled.
+	fullAt time.Duration
+}
+
+var processStart = time.Now()
+
+func (b *bucket) take(perSecond, burst float64) bool {
+	now := time.Since(processStart)
+	cost := float64(time.Second) / perSecond
+	fullAt := max(b.fullAt, now) + time.Duration(cost)
+	if fullAt-now > time.Duration(cost*burst) {
+		return false
+	}
+	b.fullAt = fullAt
+	return true
+}

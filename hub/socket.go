@@ -1,0 +1,135 @@
+package hub
+
+import (
+	"bufio"
+	"errors"
+	"io"
+	"net"
+	"net/http"
+	"strings"
+	"sync"
+
+	"github.com/gorilla/websocket"
+)
+
+const protobufSubprotocol = "centrifuge-protobuf"
+
+func newUpgrader(checkOrigin func(*http.Request) bool) websocket.Upgrader {
+	return websocket.Upgrader{
+		// Most messages from clients are tiny, and larger ones bypass the buffer.
+		ReadBufferSize: 512,
+		// With a pool gorilla keeps no write buffer for each socket.
+		WriteBufferPool: &sync.Pool{},
+		Subprotocols:    []string{protobufSubprotocol},
+		CheckOrigin:     checkOrigin,
+	}
+}
+
+// ServeHTTP upgrades a request to a socket. It returns at once, which frees the
+// HTTP server's goroutine, buffers and request.
+func (h *Hub) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	if !h.admit() {
+		w.Header().Set("Retry-After", "1")
+		http.Error(w, "this node takes no more sockets", http.StatusServiceUnavailable)
+		return
+	}
+	agent := r.UserAgent()
+	c := &client{
+		hub:       h,
+		address:   h.cfg.ClientIP(r),
+		userAgent: strings.Clone(strings.ToValidUTF8(agent[:min(len(agent), maxUserAgent)], "")),
+	}
+	c.out.overflow = func() { c.close(closeSlow) }
+	ws, err := h.upgrader.Upgrade(hijacker{w, &c.out}, r, nil)
+	if err != nil {
+		h.dismiss(c) // Upgrade has answered
+		return
+	}
+	if ws.Subprotocol() == protobufSubprotocol || r.URL.Query().Get("format") == "protobuf" {
+		c.codec = codecProtobuf
+	}
+	c.startClock()
+
+	h.mu.Lock()
+	h.clients[c] = struct{}{}
+	draining := h.draining
+	h.mu.Unlock()
+	if draining {
+		c.close(closeShutdown)
+	}
+	go c.read(ws)
+}
+
+func (h *Hub) admit() bool {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if h.draining || h.cfg.MaxSockets > 0 && h.sockets >= h.cfg.MaxSockets {
+		return false
+	}
+	h.sockets++
+	return true
+}
+
+func (h *Hub) dismiss(c *client) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.sockets--
+	delete(h.clients, c)
+}
+
+func peerIP(r *http.Request) string {
+	host, _, err := net.SplitHostPort(r.RemoteAddr)
+	if err != nil {
+		return r.RemoteAddr
+	}
+	return host
+}
+
+// hijacker hands gorilla the outbox in place of the bare connection, so that its
+// control frames and our data frames share one queue.
+type hijacker struct {
+	http.ResponseWriter
+	out *outbox
+}
+
+func (h hijacker) Hijack() (net.Conn, *bufio.ReadWriter, error) {
+	conn, buffers, err := http.NewResponseController(h.ResponseWriter).Hijack()
+	if err != nil {
+		return nil, nil, err
+	}
+	h.out.attach(conn)
+	return h.out, buffers, nil
+}
+
+// read is a socket's one standing goroutine. It lasts until the peer has answered
+// our close frame: closing sooner could reset the connection and lose that frame.
+func (c *client) read(ws *websocket.Conn) {
+	ws.SetReadLimit(maxMessageBeforeConnect)
+	for {
+		_, message, err := ws.ReadMessage()
+		if err != nil {
+			c.hangUp(err)
+			return
+		}
+		// Commands run on a goroutine of their own, or this one would keep the deep
+		// stack that they need. Waiting for it keeps them in order, and bounded.
+		var handled sync.WaitGroup
+		handled.Go(func() { c.handleMessage(message) })
+		handled.Wait()
+		if c.user != "" {
+			ws.SetReadLimit(maxMessage)
+		}
+	}
+}
+
+func (c *client) hangUp(cause error) {
+	c.close(closeGone)
+	if errors.Is(cause, websocket.ErrReadLimit) {
+		// The peer is still sending. Let it finish, within the linger, and read why.
+		_, _ = io.Copy(io.Discard, c.out.Conn)
+	}
+	c.out.wait()
+	c.out.abort()
+	c.hub.forgetUser(c)
+	c.hub.dismiss(c)
+}

@@ -1,0 +1,179 @@
+package hub
+
+import (
+	"context"
+	"errors"
+
+	"github.com/centrifugal/protocol"
+
+	"github.com/boardcast/boardcast/channels"
+	"github.com/boardcast/boardcast/internal/feed"
+)
+
+func (c *client) subscribe(ctx context.Context, id uint32, session Session, req *protocol.SubscribeRequest) error {
+	ch, err := ownChannel(session, req.Channel)
+	if err != nil {
+		return err
+	}
+	if req.Tf != nil || req.Type != 0 {
+		return refuseNotAvailable
+	}
+	if c.subscription(req.Channel) != nil {
+		return refuseSubscribed
+	}
+	sub := &subscription{client: c, name: req.Channel, kind: ch.Kind, stream: c.hub.holdStream(streamOf(ch))}
+	result, err := sub.prepare(ctx, session, ch, req)
+	if err == nil {
+		err = c.add(sub, &protocol.Reply{Id: id, Subscribe: result})
+	}
+	if err != nil {
+		sub.release()
+		return err
+	}
+	sub.start(result)
+	// A recheck that ran since Authorize did not see this subscription.
+	if !session.Permits(ch.Kind) {
+		sub.end(endDenied)
+	}
+	return nil
+}
+
+// ownChannel refuses, without a question to Postgres, all that the name alone rules out.
+func ownChannel(session Session, name string) (channels.Channel, error) {
+	ch, err := channels.Parse(name)
+	if err != nil || ch.Org != session.Org() || !session.Permits(ch.Kind) {
+		return channels.Channel{}, refuseDenied
+	}
+	return ch, nil
+}
+
+// prepare authorises the subscription and finds where it starts.
+func (s *subscription) prepare(ctx context.Context, session Session, ch channels.Channel, req *protocol.SubscribeRequest) (*protocol.SubscribeResult, error) {
+	// The head is taken before the board is looked up, so that a deletion is either
+	// seen by that look-up or lies after the head, and ends the subscription.
+	head, epoch := s.stream.head()
+	resumes := req.Recover && ch.Kind.Recoverable()
+	known := resumes && req.Epoch == epoch && req.Offset <= head.offset || !ch.Kind.Recoverable()
+	if head.history == 0 || !known {
+		if err := s.client.hub.heads.await(ctx, s.stream); err != nil {
+			return nil, err
+		}
+		head, epoch = s.stream.head()
+	}
+	if err := session.Authorize(ctx, ch); err != nil {
+		return nil, err
+	}
+	s.at = head
+	if ch.Kind == channels.Presence {
+		s.room = s.client.hub.holdRoom(ch)
+		s.room.awaitPeers(ctx)
+	}
+	if !ch.Kind.Recoverable() {
+		return &protocol.SubscribeResult{}, nil
+	}
+	result := &protocol.SubscribeResult{Recoverable: true, Positioned: true, Epoch: epoch, Offset: head.offset, WasRecovering: resumes}
+	if !resumes {
+		return result, nil
+	}
+	return result, s.resume(ctx, req, result)
+}
+
+// resume moves the subscription back to the client's position, if the log reaches
+// that far, and puts the first missed events in the reply.
+func (s *subscription) resume(ctx context.Context, req *protocol.SubscribeRequest, result *protocol.SubscribeResult) error {
+	var missed []feed.Event
+	var err error
+	from := position{s.at.history, req.Offset}
+	switch head := s.at.offset; {
+	case req.Epoch != result.Epoch, req.Offset > head, head-req.Offset > feed.MaxBehind:
+		err = errPositionLost
+	case req.Offset < head:
+		missed, err = s.stream.firstPage(ctx, from)
+	}
+	counts := &s.client.hub.counts
+	if errors.Is(err, errPositionLost) {
+		counts.unrecovered.Add(1)
+		if req.Flag&flagRejectUnrecovered != 0 {
+			return refuseUnrecoverable
+		}
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	counts.recovered.Add(1)
+	counts.deliveries.Add(uint64(len(missed)))
+	// SDKs take the reply's offset for their own, and move it on with each publication.
+	s.at, result.Recovered, result.Offset = from, true, req.Offset
+	for _, e := range missed {
+		result.Publications = append(result.Publications, publication(e))
+		s.at.offset = e.Offset
+	}
+	return nil
+}
+
+// add lists a subscription and sends its reply, which so precedes all its pushes.
+func (c *client) add(sub *subscription, reply *protocol.Reply) error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.closed {
+		return closeGone
+	}
+	if len(c.subs) >= maxChannels {
+		return refuseOverLimit
+	}
+	c.subs = append(c.subs, sub)
+	c.hub.counts.subscriptions.Add(1)
+	c.reply(reply)
+	return nil
+}
+
+// start begins the pushes that follow the reply.
+func (s *subscription) start(reply *protocol.SubscribeResult) {
+	switch n := len(reply.Publications); {
+	case !s.kind.Recoverable():
+		s.stream.addRider(s)
+		if s.room != nil {
+			s.room.join(s, s.client.current().Profile())
+		}
+	case n > 0 && deletesBoard(s.stream.channel, reply.Publications[n-1].Data):
+		s.end(endBoardDeleted)
+	case !s.stream.goLive(s):
+		go s.replay()
+	}
+}
+
+// replay sends what the client has missed, a frame at a time and no faster than it
+// reads, until it has caught up with the live subscribers.
+func (s *subscription) replay() {
+	h := s.client.hub
+	for !s.ended.Load() && !s.stream.goLive(s) {
+		err := s.replayPage()
+		if errors.Is(err, errPositionLost) {
+			s.end(endPositionLost)
+		} else if err != nil && !pause(h.ctx, h.timing.retry) {
+			return
+		}
+	}
+}
+
+func (s *subscription) replayPage() error {
+	c := s.client
+	c.replaying.Lock()
+	defer c.replaying.Unlock()
+	c.out.wait()
+	ctx, cancel := context.WithTimeout(c.hub.ctx, c.hub.timing.lookup)
+	defer cancel()
+	events, err := s.stream.page(ctx, s.at)
+	if err != nil {
+		return err
+	}
+	c.hub.counts.deliveries.Add(uint64(len(events)))
+	s.send(c.codec.frame(eventPushes(s.name, events)...))
+	last := events[len(events)-1]
+	s.at.offset = last.Offset
+	if deletesBoard(s.stream.channel, last.Data) {
+		s.end(endBoardDeleted)
+	}
+	return nil
+}
