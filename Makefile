@@ -1,0 +1,54 @@
+# `make help` lists the steps. CI runs the same ones, through .ci/run.
+
+GOLANGCI_LINT_VERSION := v2.15.0
+GOLANGCI_LINT ?= $(CURDIR)/bin/golangci-lint-$(GOLANGCI_LINT_VERSION)
+DATABASE_PACKAGES := ./migrations/... ./store/... ./handlers/... ./internal/localpg/...
+
+.PHONY: help dev build test test-race test-postgres18 test-rlsonly lint \
+	web web-lint web-test web-current
+
+help: ## List the steps
+	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "%-16s %s\n", $$1, $$2 }' Makefile
+
+dev: ## Run Boardcast with its own Postgres and demo data
+	go run ./cmd/boardcast dev
+
+build: ## Build bin/boardcast
+	scripts/build bin/boardcast
+
+test: ## Run the Go tests
+	go test ./...
+
+test-race: ## Run the Go tests with the race detector
+	go test -race -timeout 40m ./...
+
+test-postgres18: ## Run the database tests on Postgres 18, fetched if need be
+	BOARDCAST_TEST_POSTGRES=18 go test -count 1 -timeout 20m $(DATABASE_PACKAGES)
+
+test-rlsonly: ## Run the API tests without the store's org filters, leaving RLS alone on guard
+	go test -tags rlsonly -timeout 20m ./handlers/...
+
+lint: $(GOLANGCI_LINT) ## Lint the Go code and the scripts
+	$(GOLANGCI_LINT) run ./...
+	shellcheck .ci/run scripts/*
+
+web: web/node_modules ## Build the browser app into web/dist
+	cd web && npm run build
+
+web-lint: web/node_modules ## Lint and type-check the browser app
+	cd web && npm run lint && npm run typecheck
+
+web-test: web/node_modules ## Test the browser app
+	cd web && npm test
+
+web-current: web ## Fail if the committed web/dist is not what the source builds
+	@changed=$$(git status --porcelain -- web/dist) && [ -z "$$changed" ] || \
+		{ printf '%s\nweb/dist is out of date: run "make web" and commit it\n' "$$changed"; exit 1; }
+
+web/node_modules: web/package-lock.json
+	cd web && npm ci --no-audit --no-fund
+	touch $@
+
+$(CURDIR)/bin/golangci-lint-%:
+	GOBIN=$(CURDIR)/bin go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$*
+	mv bin/golangci-lint $@
