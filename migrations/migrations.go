@@ -1,0 +1,134 @@
+// Package migrations holds the schema and brings a database up to it. It needs an
+// owner with CREATEROLE and no superuser, and any number of runs may overlap.
+//
+// In the SQL files ${app} and ${system} stand for the two runtime roles, and
+// ${app_name} and ${system_name} for their names as strings.
+package migrations
+
+import (
+	"context"
+	"embed"
+	"errors"
+	"fmt"
+	"io/fs"
+	"testing/fstest"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/stdlib"
+	"github.com/pressly/goose/v3"
+
+	"github.com/boardcast/boardcast/internal/pg"
+	"github.com/boardcast/boardcast/internal/secret"
+)
+
+//go:embed *.sql
+var files embed.FS
+
+// Config says which database to migrate, and for which runtime roles.
+type Config struct {
+	// DirectURL is the database's owner.
+	DirectURL string
+	// AppURL and SystemURL name the roles to create, with their passwords.
+	AppURL, SystemURL string
+	// Secret yields the key that signs contexts.
+	Secret secret.Secret
+	// PreviousSecrets stay valid beside it, during a rotation.
+	PreviousSecrets []secret.Secret
+}
+
+// Apply creates the runtime roles, applies the missing migrations and installs the context keys.
+func Apply(ctx context.Context, cfg Config) error {
+	owner, err := pgx.ParseConfig(cfg.DirectURL)
+	if err != nil {
+		return errors.New("DIRECT_URL is not a Postgres URL")
+	}
+	owner.RuntimeParams["search_path"] = "public"
+	roles, err := parseRoles(owner, cfg)
+	if err != nil {
+		return err
+	}
+	conn, err := pgx.ConnectConfig(ctx, owner)
+	if err != nil {
+		return fmt.Errorf("connect with DIRECT_URL: %w", err)
+	}
+	defer conn.Close(context.WithoutCancel(ctx)) //nolint:errcheck // the lock goes with the connection either way
+
+	if err := lock(ctx, conn); err != nil {
+		return fmt.Errorf("wait for other migrations: %w", err)
+	}
+	if err := roles.install(ctx, conn); err != nil {
+		return err
+	}
+	if err := migrateJobQueue(ctx, conn, roles); err != nil {
+		return fmt.Errorf("migrate the job queue: %w", err)
+	}
+	if err := migrateSchema(ctx, owner, roles); err != nil {
+		return fmt.Errorf("migrate the schema: %w", err)
+	}
+	if err := installKeys(ctx, conn, append([]secret.Secret{cfg.Secret}, cfg.PreviousSecrets...)); err != nil {
+		return fmt.Errorf("install the context key: %w", err)
+	}
+	return nil
+}
+
+// Version returns the number of the newest migration in this build.
+func Version() int64 {
+	names, _ := fs.Glob(files, "*.sql")
+	version, _ := goose.NumericComponent(names[len(names)-1])
+	return version
+}
+
+// lock polls, because a session that waits inside a statement holds a snapshot, and a
+// concurrent index build in the running migration would wait for that in turn.
+func lock(ctx context.Context, conn *pgx.Conn) error {
+	for {
+		var held bool
+		err := conn.QueryRow(ctx, `SELECT pg_try_advisory_lock(hashtext('boardcast migrate'))`).Scan(&held)
+		if err != nil || held {
+			return err
+		}
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(100 * time.Millisecond):
+		}
+	}
+}
+
+func migrateSchema(ctx context.Context, owner *pgx.ConnConfig, roles roles) error {
+	entries, err := files.ReadDir(".")
+	if err != nil {
+		return err
+	}
+	expanded := fstest.MapFS{}
+	for _, entry := range entries {
+		sql, err := files.ReadFile(entry.Name())
+		if err != nil {
+			return err
+		}
+		expanded[entry.Name()] = &fstest.MapFile{Data: []byte(roles.expand(string(sql)))}
+	}
+
+	db := stdlib.OpenDB(*owner)
+	defer db.Close() //nolint:errcheck // every migration has committed or failed by then
+	provider, err := goose.NewProvider(goose.DialectPostgres, db, expanded, goose.WithTableName("schema_migrations"))
+	if err != nil {
+		return err
+	}
+	if _, err := provider.Up(ctx); err != nil {
+		return err
+	}
+	_, err = db.ExecContext(ctx, roles.expand(`GRANT SELECT ON schema_migrations TO ${system}`))
+	return err
+}
+
+func installKeys(ctx context.Context, conn *pgx.Conn, secrets []secret.Secret) error {
+	batch := &pgx.Batch{}
+	batch.Queue(`DELETE FROM context_keys`)
+	for _, s := range secrets {
+		inner, outer := pg.KeyPads(s)
+		batch.Queue(`INSERT INTO context_keys VALUES ($1, $2) ON CONFLICT DO NOTHING`, inner, outer)
+	}
+	return conn.SendBatch(ctx, batch).Close()
+}
