@@ -22,6 +22,7 @@ type client struct {
 	id                  string
 	org                 ids.Org
 	user                ids.User
+	goSDK               bool
 	commands, publishes bucket
 
 	// checking makes a refresh and a recheck take turns, so that neither undoes the other.

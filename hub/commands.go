@@ -75,7 +75,7 @@ func (c *client) handle(cmd *protocol.Command) error {
 func (c *client) dispatch(ctx context.Context, session Session, cmd *protocol.Command) error {
 	switch {
 	case cmd.Connect != nil:
-		return c.connect(ctx, cmd.Id, cmd.Connect.Token)
+		return c.connect(ctx, cmd.Id, cmd.Connect)
 	case cmd.Refresh != nil:
 		return c.refresh(ctx, cmd.Id, cmd.Refresh.Token)
 	case cmd.Subscribe != nil:

@@ -12,8 +12,9 @@ import (
 	"github.com/google/uuid"
 )
 
-func (c *client) connect(ctx context.Context, id uint32, token string) error {
-	session, err := c.hub.cfg.Auth.Authenticate(ctx, token, c.address, c.userAgent)
+func (c *client) connect(ctx context.Context, id uint32, req *protocol.ConnectRequest) error {
+	c.goSDK = req.Name == "go"
+	session, err := c.hub.cfg.Auth.Authenticate(ctx, req.Token, c.address, c.userAgent)
 	if errors.Is(err, ErrExpiredToken) {
 		return refuseExpired // this, and no close code, makes an SDK fetch a new token
 	}
@@ -49,10 +50,19 @@ func (c *client) refresh(ctx context.Context, id uint32, token string) error {
 			Client: c.id, Expires: ttl > 0, Ttl: ttl,
 		}})
 	}
-	if err != nil && verdict(err) == nil {
-		c.awaitNextRefresh()
+	if err == nil || verdict(err) != nil {
+		return err
 	}
-	return err
+	c.awaitNextRefresh()
+	if !c.goSDK {
+		return err
+	}
+	// centrifuge-go v0.12.1 deadlocks on a temporary error here if it has an OnError
+	// handler. A short time to live brings it back as well, and grants nothing more.
+	c.reply(&protocol.Reply{Id: id, Refresh: &protocol.RefreshResult{
+		Client: c.id, Expires: true, Ttl: wholeSeconds(c.hub.timing.outageGrace / 5),
+	}})
+	return nil
 }
 
 // adopt checks a session's access, makes it the client's own and sends the reply.
