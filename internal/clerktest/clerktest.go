@@ -1,19 +1,19 @@
 // Package clerktest stands in for a Clerk instance on loopback. It signs session
-// tokens and serves its keys, so that tests run the real SDK against it.
+// tokens and webhooks, and keeps a directory behind the part of the Backend API
+// that Boardcast calls, so that tests run the real SDK against it.
 package clerktest
 
 import (
 	"crypto/rand"
 	"crypto/rsa"
 	"crypto/x509"
-	"encoding/json"
 	"encoding/pem"
-	"net/http"
 	"net/http/httptest"
 	"sync"
 	"testing"
 	"time"
 
+	"github.com/clerk/clerk-sdk-go/v2"
 	"github.com/go-jose/go-jose/v4"
 	"github.com/go-jose/go-jose/v4/jwt"
 
@@ -40,19 +40,21 @@ type Server struct {
 
 	mu  sync.Mutex
 	key jose.JSONWebKey
+	directory
+	faults        []Fault
+	standingFault Fault
+	requests      int
 }
 
 // New starts a stand-in.
 func New(t testing.TB) *Server {
 	t.Helper()
-	s := &Server{t: t}
+	s := &Server{t: t, directory: directory{users: map[string]*clerk.User{}, orgs: map[string]*clerk.Organization{}}}
 	var err error
 	s.key, err = firstKey()
 	s.must(err)
 
-	mux := http.NewServeMux()
-	mux.HandleFunc("GET /v1/jwks", s.serveKeys)
-	listener := httptest.NewServer(mux)
+	listener := httptest.NewServer(s.routes())
 	t.Cleanup(listener.Close)
 	s.Issuer, s.APIURL = listener.URL, listener.URL+"/v1"
 	return s
@@ -61,6 +63,14 @@ func New(t testing.TB) *Server {
 // Env is the least configuration with which a node accepts the stand-in's tokens.
 func (s *Server) Env() map[string]string {
 	return map[string]string{"CLERK_ISSUER": s.Issuer, "CLERK_JWT_KEY": s.PublicKey()}
+}
+
+// FullEnv also has the node call the Backend API and accept webhooks.
+func (s *Server) FullEnv() map[string]string {
+	return map[string]string{
+		"CLERK_ISSUER": s.Issuer, "CLERK_API_URL": s.APIURL,
+		"CLERK_SECRET_KEY": SecretKey, "CLERK_WEBHOOK_SIGNING_SECRET": WebhookSecret,
+	}
 }
 
 // PublicKey is the current signing key as PEM.
@@ -110,15 +120,6 @@ func (s *Server) currentKey() jose.JSONWebKey {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return s.key
-}
-
-func (s *Server) serveKeys(w http.ResponseWriter, r *http.Request) {
-	if r.Header.Get("Authorization") != "Bearer "+SecretKey {
-		w.WriteHeader(http.StatusUnauthorized)
-		return
-	}
-	key := s.currentKey()
-	s.must(json.NewEncoder(w).Encode(jose.JSONWebKeySet{Keys: []jose.JSONWebKey{key.Public()}}))
 }
 
 // must does not stop the test, as it may run on any goroutine.

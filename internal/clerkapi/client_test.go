@@ -1,0 +1,82 @@
+package clerkapi_test
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"testing"
+	"time"
+
+	"github.com/boardcast/boardcast/internal/clerkapi"
+	"github.com/boardcast/boardcast/internal/clerktest"
+	"github.com/boardcast/boardcast/internal/ids"
+)
+
+func start(t *testing.T) (*clerktest.Server, *clerkapi.Client) {
+	t.Helper()
+	clerk := clerktest.New(t)
+	clerk.PutMember("org_1", "user_1", "org:admin")
+	return clerk, clerkapi.New(clerktest.SecretKey, clerk.APIURL)
+}
+
+func TestMembersReadsEveryPage(t *testing.T) {
+	clerk, client := start(t)
+	for i := 2; i <= 1001; i++ {
+		clerk.PutMember("org_1", ids.User(fmt.Sprint("user_", i)), "org:member")
+	}
+	members, err := client.Members(t.Context(), "org_1")
+	if err != nil || len(members) != 1001 || clerk.Requests() != 3 {
+		t.Fatalf("got %d members in %d requests, %v", len(members), clerk.Requests(), err)
+	}
+	if last := members[1000]; last.User != "user_1001" || last.Role != "member" || last.Email != "user_1001@example.com" || last.Org.ID != "org_1" {
+		t.Errorf("got %+v", last)
+	}
+}
+
+func TestAShortRateLimitIsWaitedOutAndTheBodySentAgain(t *testing.T) {
+	clerk, client := start(t)
+	clerk.Fail(clerktest.Fault{Status: http.StatusTooManyRequests, RetryAfter: "1"})
+	began := time.Now()
+	if _, err := client.SetRole(t.Context(), "org_1", "user_1", "member"); err != nil || clerk.Role("org_1", "user_1") != "org:member" {
+		t.Errorf("got %v", err)
+	}
+	if waited := time.Since(began); waited < time.Second {
+		t.Errorf("asked again after %v", waited)
+	}
+}
+
+func TestOutagesAndLongRateLimitsAreLeftToTheCaller(t *testing.T) {
+	for _, c := range []struct {
+		fault    clerktest.Fault
+		wait     time.Duration
+		requests int
+	}{
+		{clerktest.Fault{Status: http.StatusTooManyRequests, RetryAfter: "3600", Code: "too_many_requests"}, time.Hour, 1},
+		{clerktest.Fault{Status: http.StatusTooManyRequests}, 10 * time.Second, 1},
+		{clerktest.Fault{Status: http.StatusTooManyRequests, RetryAfter: "0"}, 100 * time.Millisecond, 3},
+		{clerktest.Fault{Status: http.StatusBadGateway}, 0, 1},
+		{clerktest.Fault{Status: http.StatusUnauthorized, Code: "clerk_key_invalid"}, 0, 1},
+		{clerktest.Fault{Status: http.StatusNotFound}, 0, 1},
+	} {
+		clerk, client := start(t)
+		clerk.FailAll(c.fault)
+		_, err := client.Org(t.Context(), "org_1")
+		if outage, ok := errors.AsType[*clerkapi.UnavailableError](err); !ok || outage.RetryAfter != c.wait || clerk.Requests() != c.requests {
+			t.Errorf("%+v: got %v after %d requests", c.fault, err, clerk.Requests())
+		}
+	}
+}
+
+func TestClerksOwnAnswersAreToldApart(t *testing.T) {
+	_, client := start(t)
+	if _, err := client.Member(t.Context(), "org_1", "user_2"); !errors.Is(err, clerkapi.ErrNotFound) {
+		t.Errorf("a stranger: got %v", err)
+	}
+	if err := client.RemoveMember(t.Context(), "org_1", "user_2"); err != nil {
+		t.Errorf("removing a stranger: got %v", err)
+	}
+	_, err := client.AddMember(t.Context(), "org_1", "user_1", "member")
+	if refusal, ok := errors.AsType[*clerkapi.RefusedError](err); !ok || refusal.Code != "already_a_member_in_organization" {
+		t.Errorf("adding a member twice: got %v", err)
+	}
+}
