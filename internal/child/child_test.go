@@ -31,7 +31,7 @@ func beParent(dir string) error {
 	if err != nil {
 		return err
 	}
-	defer remove()
+	defer func() { _ = remove() }()
 	cmd := exec.Command("sleep", "600")
 	cmd.Stdout = os.NewFile(3, "witness")
 	syscall.CloseOnExec(3)

@@ -169,11 +169,26 @@ func TestCluster(t *testing.T) {
 
 	t.Run("starts again when Postgres itself was killed", func(t *testing.T) {
 		holder, postmaster := hold(t, dir)
-		holder.Freeze() // so that Postgres stays a zombie, whose id still looks alive
+		holder.Freeze() // or it would notice and exit
 		require.NoError(t, syscall.Kill(postmaster, syscall.SIGKILL))
 		holder.Kill()
 		require.FileExists(t, pidFile)
 		require.Equal(t, 1, query[int](t, connect(t, start(t, options(dir))), "SELECT count(*) FROM kept"))
+	})
+
+	t.Run("starts after a reboot gave its process id to another program", func(t *testing.T) {
+		cmd := exec.Command("sleep", "600")
+		if os.Geteuid() == 0 { // Postgres only minds processes of its own user
+			info, err := os.Stat(filepath.Dir(pidFile))
+			require.NoError(t, err)
+			cmd.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: info.Sys().(*syscall.Stat_t).Uid}}
+		}
+		bystander := testenv.Start(t, cmd)
+		for _, file := range []string{pidFile, filepath.Join(dir, "postgres.lock")} {
+			require.NoError(t, os.WriteFile(file, fmt.Appendln(nil, bystander.PID()), 0o644))
+		}
+		require.NoError(t, start(t, options(dir)).Stop())
+		require.False(t, bystander.Exited())
 	})
 }
 

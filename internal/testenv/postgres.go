@@ -158,10 +158,25 @@ func (c *Cluster) migratedTemplate(t testing.TB) localpg.URLs {
 	if c.template == (localpg.URLs{}) {
 		urls, err := c.server.Database(context.Background(), templateName)
 		must(t, err)
+		must(t, c.sortAsEnglish(templateName))
 		Migrate(t, urls)
 		c.template = urls
 	}
 	return c.template
+}
+
+// sortAsEnglish remakes an empty database to sort as most production ones do, so that
+// a query that needs byte order and does not ask for it fails its test.
+func (c *Cluster) sortAsEnglish(name string) error {
+	if err := c.exec("DROP DATABASE " + name); err != nil {
+		return err
+	}
+	create := fmt.Sprintf("CREATE DATABASE %s OWNER %[1]s_owner", name)
+	err := c.exec(create + " TEMPLATE template0 LOCALE_PROVIDER icu ICU_LOCALE 'en-US'")
+	if err != nil && !inCI() { // this Postgres was built without ICU
+		return c.exec(create)
+	}
+	return err
 }
 
 // EmptyDatabase returns a fresh database with role names of its own.

@@ -91,7 +91,7 @@ func Unavailable(t testing.TB, why string) {
 	if inCI() {
 		t.Fatalf("%s, and under CI no test may be skipped", why)
 	}
-	t.Skip(why)
+	t.Skip(why) //nolint:forbidigo // the one place that may
 }
 
 func inCI() bool { return os.Getenv("CI") == "true" }

@@ -41,6 +41,14 @@ func TestParallelTestsGetSeparateMigratedDatabases(t *testing.T) {
 	}
 }
 
+func TestDatabasesDoNotSortByBytes(t *testing.T) {
+	url := testenv.Database(t).Direct
+	if !query[bool](t, url, "SELECT EXISTS (SELECT FROM pg_collation WHERE collprovider = 'i')") {
+		testenv.Unavailable(t, "this Postgres was built without ICU")
+	}
+	require.True(t, query[bool](t, url, "SELECT 'a' < 'B'"))
+}
+
 func TestAnEmptyDatabaseHasNoRuntimeRolesUntilMigrated(t *testing.T) {
 	urls := testenv.EmptyDatabase(t)
 	_, err := pgx.Connect(t.Context(), urls.App)
