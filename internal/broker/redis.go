@@ -73,7 +73,7 @@ func (r *Redis) PublishEvents(ctx context.Context, batches []feed.Batch) error {
 	defer cancel()
 	pipe := r.client.Pipeline()
 	for _, batch := range batches {
-		pipe.Publish(ctx, r.prefix+batch.Channel, encodeEvents(batch))
+		_ = pipe.Process(ctx, r.publication(ctx, batch.Channel, encodeEvents(batch))) // only queues it
 	}
 	if _, err := pipe.Exec(ctx); err != nil {
 		return fmt.Errorf("publish events: %w", err)
@@ -89,14 +89,22 @@ func (r *Redis) PublishPresence(ctx context.Context, channel string, data []byte
 	}
 	ctx, cancel := context.WithTimeout(ctx, commandTimeout)
 	defer cancel()
-	nodes, err := r.client.Publish(ctx, r.prefix+channel, encodePresence(data)).Result()
-	if err != nil {
+	nodes := r.publication(ctx, channel, encodePresence(data))
+	if err := r.client.Process(ctx, nodes); err != nil {
 		return 0, fmt.Errorf("publish presence: %w", err)
 	}
 	if _, sharded := r.client.(*redis.ClusterClient); sharded {
 		return -1, nil
 	}
-	return int(nodes), nil
+	return int(nodes.Val()), nil
+}
+
+// publication treats the channel as a key. In a cluster its messages then all
+// enter by one shard, and so keep their order.
+func (r *Redis) publication(ctx context.Context, channel string, message []byte) *redis.IntCmd {
+	cmd := redis.NewIntCmd(ctx, "publish", r.prefix+channel, message)
+	cmd.SetFirstKeyPos(1)
+	return cmd
 }
 
 // Listen passes a channel's messages to l until stop is called. Neither waits for Redis.

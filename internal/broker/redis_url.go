@@ -47,6 +47,7 @@ func newClient(rawURL string) (redis.UniversalClient, int, error) {
 			return nil, 0, err
 		}
 		o.DialTimeout, o.DialerRetries, o.MaxRetries, o.ContextTimeoutEnabled = commandTimeout, 1, -1, true
+		o.DisableRoutingPolicies = true // they would send each PUBLISH to a random shard
 		return redis.NewClusterClient(o), 0, nil
 	default:
 		return nil, 0, fmt.Errorf("unknown topology %q: use +sentinel, +cluster or none", topology)
