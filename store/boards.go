@@ -1,0 +1,97 @@
+package store
+
+import (
+	"context"
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/boardcast/boardcast/channels"
+)
+
+// Board is a board without its contents.
+type Board struct {
+	ID        uuid.UUID `json:"id" format:"uuid"`
+	Title     string    `json:"title"`
+	Archived  bool      `json:"archived"`
+	Version   int64     `json:"version"`
+	CreatedAt time.Time `json:"created_at"`
+	UpdatedAt time.Time `json:"updated_at"`
+}
+
+const boardColumns = `id, title, archived, version, created_at, updated_at`
+
+// liveBoard selects the board @board, unless it is in the bin.
+const liveBoard = `org_id = @org AND id = @board AND deleted_at IS NULL`
+
+// NewBoard is what a board is made from.
+type NewBoard struct {
+	ID    *uuid.UUID `json:"id,omitempty" format:"uuid"`
+	Title Title      `json:"title"`
+}
+
+// BoardChange holds the fields to change.
+type BoardChange struct {
+	Title    *Title `json:"title,omitempty"`
+	Archived *bool  `json:"archived,omitempty"`
+}
+
+// BoardPage is a page of boards, and where the org's channel of boards stood as it was read.
+type BoardPage struct {
+	Page[Board]
+	Position
+}
+
+// Boards lists the organisation's boards, oldest first.
+func (t Tenant) Boards(ctx context.Context, p Paging, withArchived bool) (page BoardPage, err error) {
+	var last Board
+	if err := p.after(&last.CreatedAt, &last.ID); err != nil {
+		return page, err
+	}
+	var boards []Board
+	err = t.readAtOnce(ctx,
+		all(&boards, `
+			SELECT `+boardColumns+` FROM boards
+			WHERE org_id = @org AND deleted_at IS NULL AND (@archived OR NOT archived) AND (created_at, id) > (@at, @id)
+			ORDER BY created_at, id LIMIT @limit`,
+			args{"archived": withArchived, "at": last.CreatedAt, "id": last.ID, "limit": p.Limit + 1}),
+		head(&page.Position, channels.Channel{Kind: channels.Boards}))
+	page.Page = paged(p, boards, func(b Board) []any { return []any{b.CreatedAt, b.ID} })
+	return page, err
+}
+
+// Board returns one board.
+func (t Tenant) Board(ctx context.Context, id uuid.UUID) (board Board, err error) {
+	err = t.read(ctx, selectBoard(&board, id))
+	return board, err
+}
+
+func selectBoard(dst *Board, id uuid.UUID) statement {
+	return one(dst, `SELECT `+boardColumns+` FROM boards WHERE `+liveBoard, args{"board": id})
+}
+
+// CreateBoard makes a board with no lists.
+func (t Tenant) CreateBoard(ctx context.Context, n NewBoard) (board Board, err error) {
+	err = t.write(ctx, one(&board, `
+		INSERT INTO boards (org_id, id, title) VALUES (@org, @id, @title) RETURNING `+boardColumns,
+		args{"id": idOrNew(n.ID), "title": n.Title}))
+	return board, err
+}
+
+// UpdateBoard changes the fields that are set.
+func (t Tenant) UpdateBoard(ctx context.Context, id uuid.UUID, c BoardChange, expect Versions) (board Board, err error) {
+	err = t.write(ctx, one(&board, `
+		UPDATE boards
+		SET title = coalesce(@title, title), archived = coalesce(@archived, archived),
+		    version = expect_version(version, @expect)
+		WHERE `+liveBoard+` RETURNING `+boardColumns,
+		args{"board": id, "title": c.Title, "archived": c.Archived, "expect": expect}))
+	return board, err
+}
+
+// DeleteBoard puts a board in the bin.
+func (t Tenant) DeleteBoard(ctx context.Context, id uuid.UUID, expect Versions) error {
+	return t.write(ctx, some(`
+		UPDATE boards SET deleted_at = now(), version = expect_version(version, @expect) WHERE `+liveBoard+` RETURNING id`,
+		args{"board": id, "expect": expect}))
+}

@@ -1,0 +1,122 @@
+package store
+
+import (
+	"context"
+	"time"
+
+	"github.com/google/uuid"
+)
+
+// Card has one shape in responses, snapshots and events.
+type Card struct {
+	ID          uuid.UUID `json:"id" format:"uuid"`
+	BoardID     uuid.UUID `json:"board_id" format:"uuid"`
+	ListID      uuid.UUID `json:"list_id" format:"uuid"`
+	Title       string    `json:"title"`
+	Description string    `json:"description" doc:"Markdown."`
+	Position    string    `json:"position" doc:"Order is by position, compared bytewise, then by id."`
+	Archived    bool      `json:"archived"`
+	Version     int64     `json:"version"`
+	CreatedAt   time.Time `json:"created_at"`
+	UpdatedAt   time.Time `json:"updated_at"`
+}
+
+const cardColumns = `id, board_id, list_id, title, description, position, archived, version, created_at, updated_at`
+
+// NewCard is what a card is made from.
+type NewCard struct {
+	ID          *uuid.UUID `json:"id,omitempty" format:"uuid"`
+	Title       Title      `json:"title"`
+	Description string     `json:"description,omitempty" maxLength:"32768"`
+}
+
+// CardChange holds the fields to change.
+type CardChange struct {
+	Title       *Title  `json:"title,omitempty"`
+	Description *string `json:"description,omitempty" maxLength:"32768"`
+	Archived    *bool   `json:"archived,omitempty"`
+}
+
+// CardMove is where a card goes.
+type CardMove struct {
+	ListID  uuid.UUID  `json:"list_id" format:"uuid" doc:"A list of this board or of another."`
+	AfterID *uuid.UUID `json:"after_id,omitempty" format:"uuid" nullable:"true" doc:"The card to follow. Null means first."`
+}
+
+func cardsOf(list uuid.UUID) run {
+	return run{table: "cards", member: `board_id = ` + boardOfList + ` AND list_id = @parent`, parent: list, board: boardOfList}
+}
+
+// Card returns one card.
+func (t Tenant) Card(ctx context.Context, id uuid.UUID) (card Card, err error) {
+	err = t.read(ctx, one(&card, `SELECT `+cardColumns+` FROM cards WHERE org_id = @org AND id = @id`, args{"id": id}))
+	return card, err
+}
+
+// CreateCard adds a card at the end of a list.
+func (t Tenant) CreateCard(ctx context.Context, list uuid.UUID, n NewCard) (card Card, err error) {
+	id := idOrNew(n.ID)
+	err = t.Transact(ctx, func(ctx context.Context) error {
+		position, err := t.placeLast(ctx, cardsOf(list), id)
+		if err != nil {
+			return err
+		}
+		return t.write(ctx, one(&card, `
+			INSERT INTO cards (org_id, id, board_id, list_id, title, description, position)
+			VALUES (@org, @id, `+boardOfList+`, @parent, @title, @description, @position)
+			RETURNING `+cardColumns,
+			args{"id": id, "parent": list, "title": n.Title, "description": n.Description, "position": position}))
+	})
+	return card, err
+}
+
+// UpdateCard changes the fields that are set.
+func (t Tenant) UpdateCard(ctx context.Context, id uuid.UUID, c CardChange, expect Versions) (card Card, err error) {
+	err = t.write(ctx, one(&card, `
+		UPDATE cards
+		SET title = coalesce(@title, title), description = coalesce(@description, description),
+		    archived = coalesce(@archived, archived), version = expect_version(version, @expect)
+		WHERE org_id = @org AND id = @id RETURNING `+cardColumns,
+		args{"id": id, "title": c.Title, "description": c.Description, "archived": c.Archived, "expect": expect}))
+	return card, err
+}
+
+// MoveCard puts a card in a list, after another card or first.
+func (t Tenant) MoveCard(ctx context.Context, id uuid.UUID, to CardMove, expect Versions) (card Card, err error) {
+	err = t.Transact(ctx, func(ctx context.Context) error {
+		position, err := t.placeAfter(ctx, cardsOf(to.ListID), id, to.AfterID)
+		if err != nil {
+			return err
+		}
+		return t.write(ctx, one(&card, `
+			UPDATE cards
+			SET board_id = `+boardOfList+`, list_id = @parent, position = @position, version = expect_version(version, @expect)
+			WHERE org_id = @org AND id = @id RETURNING `+cardColumns,
+			args{"id": id, "parent": to.ListID, "position": position, "expect": expect}))
+	})
+	return card, err
+}
+
+// ReorderCards puts the named cards of a board first in one of its lists, and returns all
+// the cards of that list.
+func (t Tenant) ReorderCards(ctx context.Context, board, list uuid.UUID, named []uuid.UUID) (cards []Card, err error) {
+	r := cardsOf(list)
+	err = t.Transact(ctx, func(ctx context.Context) error {
+		err := t.read(ctx, some(`SELECT FROM lists WHERE org_id = @org AND board_id = @board AND id = @list`,
+			args{"board": board, "list": list}))
+		if err != nil {
+			return err
+		}
+		if err := t.reorder(ctx, r, named, `board_id = `+boardOfList, `, list_id = @parent`); err != nil {
+			return err
+		}
+		return t.read(ctx, all(&cards, `SELECT `+cardColumns+` FROM `+r.rows()+` ORDER BY position, id`, args{"parent": list}))
+	})
+	return cards, err
+}
+
+// DeleteCard deletes a card for good.
+func (t Tenant) DeleteCard(ctx context.Context, id uuid.UUID, expect Versions) error {
+	return t.write(ctx, some(`DELETE FROM cards WHERE org_id = @org AND id = @id RETURNING expect_version(version, @expect)`,
+		args{"id": id, "expect": expect}))
+}

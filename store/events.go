@@ -1,0 +1,32 @@
+package store
+
+import (
+	"context"
+
+	"github.com/google/uuid"
+
+	"github.com/boardcast/boardcast/channels"
+	"github.com/boardcast/boardcast/internal/feed"
+	"github.com/boardcast/boardcast/internal/pg"
+)
+
+// Position is a point in a channel's history, from which a client can subscribe.
+type Position struct {
+	Offset uint64 `json:"offset"`
+	Epoch  string `json:"epoch"`
+}
+
+func head(dst *Position, ch channels.Channel) statement {
+	return one(dst, `
+		SELECT coalesce((SELECT head FROM streams WHERE org_id = @org AND topic = @topic), 0) AS "offset", epoch()`,
+		args{"topic": pg.Topic(ch)})
+}
+
+// BoardEvents returns up to limit of a board's events after an offset.
+func (t Tenant) BoardEvents(ctx context.Context, board uuid.UUID, after uint64, limit int) (batch feed.Batch, err error) {
+	ch := channels.Channel{Org: t.claims.Org, Kind: channels.Board, BoardID: board}
+	err = t.read(ctx,
+		some(`SELECT FROM boards WHERE `+liveBoard, args{"board": board}),
+		statement{sql: pg.ReadLog, args: pg.LogArgs(ch, after, limit), scan: pg.ScanLog(ch, &batch)})
+	return batch, err
+}

@@ -1,0 +1,59 @@
+package store
+
+import (
+	"encoding/json"
+	"reflect"
+
+	"github.com/danielgtaylor/huma/v2"
+	"github.com/google/uuid"
+)
+
+// The types here are fields of requests. Each carries its own schema, from which the API
+// validates and documents it, so that a limit stands in one place.
+
+// Title is the title of a board, list or card.
+type Title string
+
+// Schema limits a title to 2,000 characters, of which one must show.
+func (Title) Schema(huma.Registry) *huma.Schema { return textSchema(2000) }
+
+func textSchema(longest int) *huma.Schema {
+	s := &huma.Schema{
+		Type: huma.TypeString, MaxLength: &longest,
+		Pattern: `[^\s\p{Z}\p{Cc}\p{Cf}]`, PatternDescription: "not blank",
+	}
+	s.PrecomputeMessages()
+	return s
+}
+
+// Versions are those that a write expects its row to be at. Nil accepts any.
+type Versions []int64
+
+// Nullable is a field of a change that can be left alone, cleared or set.
+type Nullable[T any] struct {
+	Sent bool
+	// Value is nil when the field was sent as null.
+	Value *T
+}
+
+// UnmarshalJSON runs only for a field that is present.
+func (n *Nullable[T]) UnmarshalJSON(data []byte) error {
+	n.Sent = true
+	return json.Unmarshal(data, &n.Value)
+}
+
+// Schema is that of the value, with null allowed.
+func (Nullable[T]) Schema(r huma.Registry) *huma.Schema {
+	s := huma.SchemaFromType(r, reflect.TypeFor[T]())
+	s.Nullable = true
+	return s
+}
+
+// idOrNew takes the id that a client chose, or makes one that sorts by time, which keeps
+// inserts at the end of the index.
+func idOrNew(id *uuid.UUID) uuid.UUID {
+	if id != nil {
+		return *id
+	}
+	return uuid.Must(uuid.NewV7())
+}

@@ -1,0 +1,5 @@
+//go:build !rlsonly
+
+package store
+
+func withOrgFilters(sql string) string { return sql }

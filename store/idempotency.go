@@ -1,0 +1,55 @@
+package store
+
+import (
+	"bytes"
+	"context"
+	"net/http"
+)
+
+// Answer is a response that is kept for repeats of its request.
+type Answer struct {
+	Status  int
+	Headers http.Header
+	Body    []byte
+}
+
+// Once runs work unless a request with this key has succeeded within a day, and returns
+// the first answer either way. The answer commits with work's changes, so a repeat finds both
+// or neither; one that comes meanwhile waits. The request is a hash of all that it asks for.
+func (p Person) Once(ctx context.Context, key string, request []byte,
+	work func(ctx context.Context) (Answer, error),
+) (answer Answer, repeat bool, err error) {
+	const mine = `user_id = @user AND scope = @org AND key = @key`
+	err = p.Transact(ctx, func(ctx context.Context) error {
+		var first struct {
+			Request []byte
+			Answer
+		}
+		a := args{"key": key, "request": request}
+		err := p.write(ctx,
+			exec(`
+				INSERT INTO idempotency_keys (user_id, scope, key, request) VALUES (@user, @org, @key, @request)
+				ON CONFLICT (user_id, scope, key) DO UPDATE SET request = @request, status = 0, created_at = now()
+				WHERE idempotency_keys.created_at < now() - interval '24 hours'`, a),
+			one(&first, `SELECT request, status, headers, body FROM idempotency_keys WHERE `+mine, a))
+		if err != nil {
+			return err
+		}
+		if !bytes.Equal(first.Request, request) {
+			return &Refusal{
+				Status: http.StatusUnprocessableEntity, Code: "idempotency_key_reused", Field: "header.Idempotency-Key",
+				Message: "This key has been used for a different request.",
+			}
+		}
+		if answer, repeat = first.Answer, first.Status != 0; repeat {
+			return nil
+		}
+		if answer, err = work(ctx); err != nil {
+			return err
+		}
+		return p.write(ctx, exec(`
+			UPDATE idempotency_keys SET status = @status, headers = @headers, body = coalesce(@body, ''::bytea) WHERE `+mine,
+			args{"key": key, "status": answer.Status, "headers": answer.Headers, "body": answer.Body}))
+	})
+	return answer, repeat, err
+}

@@ -1,0 +1,78 @@
+package store
+
+import (
+	"context"
+	"net/http"
+	"time"
+
+	"github.com/boardcast/boardcast/internal/access"
+	"github.com/boardcast/boardcast/internal/ids"
+)
+
+// Member is a person's place in the organisation.
+type Member struct {
+	UserID    ids.User    `json:"user_id"`
+	Name      string      `json:"name"`
+	Email     string      `json:"email"`
+	Role      access.Role `json:"role" enum:"guest,member,admin,owner"`
+	Active    bool        `json:"active"`
+	ExpiresAt *time.Time  `json:"expires_at" doc:"When access ends by itself."`
+	CreatedAt time.Time   `json:"created_at"`
+}
+
+const memberColumns = `m.user_id, u.name, u.email, m.role, m.active, m.expires_at, m.created_at`
+
+// MemberChange holds the fields to change.
+type MemberChange struct {
+	Role      *access.Role        `json:"role,omitempty" enum:"guest,member,admin,owner"`
+	Active    *bool               `json:"active,omitempty"`
+	ExpiresAt Nullable[time.Time] `json:"expires_at,omitzero"`
+}
+
+// Members lists everyone who has not been removed, in the order in which they joined.
+func (t Tenant) Members(ctx context.Context, p Paging) (Page[Member], error) {
+	var last Member
+	if err := p.after(&last.CreatedAt, &last.UserID); err != nil {
+		return Page[Member]{}, err
+	}
+	var members []Member
+	err := t.read(ctx, all(&members, `
+		SELECT `+memberColumns+` FROM memberships m JOIN users u ON u.id = m.user_id
+		WHERE m.org_id = @org AND m.removed_at IS NULL AND (m.created_at, m.user_id) > (@at, @id)
+		ORDER BY m.created_at, m.user_id LIMIT @limit`,
+		args{"at": last.CreatedAt, "id": last.UserID, "limit": p.Limit + 1}))
+	return paged(p, members, func(m Member) []any { return []any{m.CreatedAt, m.UserID} }), err
+}
+
+// UpdateMember changes the fields that are set. Postgres itself keeps anyone from granting a
+// role above their own, and the organisation from losing its last owner.
+func (t Tenant) UpdateMember(ctx context.Context, user ids.User, c MemberChange) (member Member, err error) {
+	err = t.changeMember(ctx, user, one(&member, `
+		UPDATE memberships m
+		SET role = coalesce(@role, role), active = coalesce(@active, active),
+		    expires_at = CASE WHEN @dated THEN @expires_at ELSE expires_at END
+		FROM users u
+		WHERE m.org_id = @org AND m.user_id = @id AND m.removed_at IS NULL AND u.id = m.user_id
+		RETURNING `+memberColumns,
+		args{"id": user, "role": c.Role, "active": c.Active, "dated": c.ExpiresAt.Sent, "expires_at": c.ExpiresAt.Value}))
+	return member, err
+}
+
+// RemoveMember ends a membership. Its row stays, so that an old token cannot enrol again.
+func (t Tenant) RemoveMember(ctx context.Context, user ids.User) error {
+	return t.changeMember(ctx, user, some(`
+		UPDATE memberships SET active = false, removed_at = now()
+		WHERE org_id = @org AND user_id = @id AND removed_at IS NULL RETURNING user_id`, args{"id": user}))
+}
+
+// changeMember tells a member whom the policy shields from one who does not exist.
+func (t Tenant) changeMember(ctx context.Context, user ids.User, change statement) error {
+	var outranks bool
+	err := t.write(ctx, one(&outranks, `
+		SELECT role_rank(role) > context_rank() FROM memberships
+		WHERE org_id = @org AND user_id = @id AND removed_at IS NULL`, args{"id": user}), change)
+	if outranks {
+		return &Refusal{Status: http.StatusForbidden, Code: "forbidden", Message: "You cannot change someone whose role is above yours."}
+	}
+	return err
+}

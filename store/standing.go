@@ -1,0 +1,42 @@
+package store
+
+import (
+	"context"
+	"time"
+
+	"github.com/boardcast/boardcast/internal/access"
+)
+
+// Standing is what the directory says of a user, and of their place in the context's org.
+type Standing struct {
+	Name          string
+	Email         string
+	EmailVerified bool
+	OrgSlug       string
+	OrgName       string
+	Role          access.Role
+	// ExpiresAt is when the membership ends by itself.
+	ExpiresAt *time.Time
+	// Refusal is the code of the reason why the user has no access to the org, or empty.
+	Refusal string
+}
+
+// Mirror is what an outside directory's token says, to be copied into ours.
+type Mirror struct {
+	Slug          string `json:"slug,omitempty"`
+	Role          string `json:"role"`
+	IssuedAt      int64  `json:"iat"`
+	Name          string `json:"name,omitempty"`
+	Email         string `json:"email,omitempty"`
+	EmailVerified bool   `json:"email_verified,omitempty"`
+}
+
+// Standing looks the user up. Given a mirror, it first creates the user, the org and the
+// membership that are missing, all or none.
+func (p Person) Standing(ctx context.Context, mirror *Mirror) (standing Standing, err error) {
+	if mirror != nil {
+		p.claims.Vouched = map[string]any{"mirror": mirror}
+	}
+	err = p.write(ctx, one(&standing, `SELECT * FROM admit()`, nil))
+	return standing, err
+}
