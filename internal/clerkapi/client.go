@@ -6,6 +6,8 @@ package clerkapi
 import (
 	"context"
 	"errors"
+	"net/http"
+	"slices"
 	"time"
 
 	"github.com/clerk/clerk-sdk-go/v2"
@@ -14,6 +16,7 @@ import (
 	"github.com/clerk/clerk-sdk-go/v2/organizationmembership"
 	"github.com/clerk/clerk-sdk-go/v2/user"
 
+	"github.com/boardcast/boardcast/internal/auth"
 	"github.com/boardcast/boardcast/internal/ids"
 )
 
@@ -21,6 +24,8 @@ const (
 	// pageSize is Clerk's largest; its default is 10.
 	pageSize = 500
 	maxPages = 200
+	// idsPerRequest is the most that a filter takes.
+	idsPerRequest = 100
 )
 
 // Client calls one instance's Backend API. Roles go in and out without "org:".
@@ -42,14 +47,33 @@ func New(secretKey, apiURL string) *Client {
 	}
 }
 
-// User fetches one user.
-func (c *Client) User(ctx context.Context, id ids.User) (User, error) {
-	found, err := c.users.Get(ctx, string(id))
-	if err != nil {
-		return User{}, err
+// Users fetches those of the users that exist.
+func (c *Client) Users(ctx context.Context, wanted ...ids.User) ([]User, error) {
+	var users []User
+	for chunk := range slices.Chunk(wanted, idsPerRequest) {
+		params := &user.ListParams{ListParams: clerk.ListParams{Limit: new(int64(idsPerRequest))}}
+		for _, id := range chunk {
+			params.UserIDs = append(params.UserIDs, string(id))
+		}
+		// The SDK's own List would spend a second request on a count.
+		req := clerk.NewAPIRequest(http.MethodGet, "/users")
+		req.SetParams(params)
+		var found userList
+		if err := c.users.Backend.Call(ctx, req, &found); err != nil {
+			return nil, err
+		}
+		for i := range found {
+			if u := userOf(&found[i]); slices.Contains(chunk, u.ID) {
+				users = append(users, u)
+			}
+		}
 	}
-	return userOf(found), nil
+	return users, nil
 }
+
+type userList []clerk.User
+
+func (*userList) Read(*clerk.APIResponse) {}
 
 // Org fetches one organisation.
 func (c *Client) Org(ctx context.Context, id ids.Org) (Org, error) {
@@ -101,9 +125,12 @@ func (c *Client) MembershipsOf(ctx context.Context, id ids.User) ([]Member, erro
 	})
 }
 
-// AddMember puts a user into an organisation.
+// AddMember puts a user into an organisation, or sets their role if they are in it.
 func (c *Client) AddMember(ctx context.Context, org ids.Org, id ids.User, role string) (Member, error) {
 	made, err := c.members.Create(ctx, &organizationmembership.CreateParams{OrganizationID: string(org), UserID: new(string(id)), Role: new("org:" + role)})
+	if refusal, ok := errors.AsType[*RefusedError](err); ok && refusal.Code == "already_a_member_in_organization" {
+		return c.SetRole(ctx, org, id, role)
+	}
 	if err != nil {
 		return Member{}, err
 	}
@@ -125,39 +152,37 @@ func (c *Client) RemoveMember(ctx context.Context, org ids.Org, id ids.User) err
 	return unlessGone(err)
 }
 
-// Invitation asks Clerk to mail someone a way into an organisation.
-type Invitation struct {
-	Org   ids.Org
-	Email string
-	Role  string
-	// Lifetime is rounded down to days.
-	Lifetime time.Duration
-	// RedirectURL is where the link leads. Empty means Clerk's own pages.
-	RedirectURL string
+// Invite has Clerk mail someone a link to its own sign-up page. The lifetime is rounded down to days.
+func (c *Client) Invite(ctx context.Context, org ids.Org, email, role string, lifetime time.Duration) error {
+	_, err := c.invitations.Create(ctx, &organizationinvitation.CreateParams{
+		OrganizationID: string(org),
+		EmailAddress:   &email,
+		Role:           new("org:" + role),
+		ExpiresInDays:  new(int64(lifetime / (24 * time.Hour))),
+	})
+	return err
 }
 
-// Invite returns Clerk's id for the invitation.
-func (c *Client) Invite(ctx context.Context, inv Invitation) (string, error) {
-	params := &organizationinvitation.CreateParams{
-		OrganizationID: string(inv.Org),
-		EmailAddress:   &inv.Email,
-		Role:           new("org:" + inv.Role),
-		ExpiresInDays:  new(int64(inv.Lifetime / (24 * time.Hour))),
-	}
-	if inv.RedirectURL != "" {
-		params.RedirectURL = &inv.RedirectURL
-	}
-	made, err := c.invitations.Create(ctx, params)
+// Uninvite revokes whatever is pending for an address. Going by the address also
+// finds an invitation whose creation was never acknowledged.
+func (c *Client) Uninvite(ctx context.Context, org ids.Org, email string) error {
+	pending, err := c.invitations.List(ctx, &organizationinvitation.ListParams{
+		ListParams:     clerk.ListParams{Limit: new(int64(pageSize))},
+		OrganizationID: string(org), Statuses: &[]string{"pending"}, EmailAddress: &email,
+	})
 	if err != nil {
-		return "", err
+		return err
 	}
-	return made.ID, nil
-}
-
-// RevokeInvitation succeeds too when Clerk no longer knows the invitation.
-func (c *Client) RevokeInvitation(ctx context.Context, org ids.Org, id string) error {
-	_, err := c.invitations.Revoke(ctx, &organizationinvitation.RevokeParams{OrganizationID: string(org), ID: id})
-	return unlessGone(err)
+	for _, invitation := range pending.OrganizationInvitations {
+		if invitation == nil || auth.Address(invitation.EmailAddress) != email {
+			continue
+		}
+		_, err := c.invitations.Revoke(ctx, &organizationinvitation.RevokeParams{OrganizationID: string(org), ID: invitation.ID})
+		if unlessGone(err) != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func unlessGone(err error) error {

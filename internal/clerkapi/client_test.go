@@ -19,7 +19,7 @@ func start(t *testing.T) (*clerktest.Server, *clerkapi.Client) {
 	return clerk, clerkapi.New(clerktest.SecretKey, clerk.APIURL)
 }
 
-func TestMembersReadsEveryPage(t *testing.T) {
+func TestListsAreReadToTheirEnd(t *testing.T) {
 	clerk, client := start(t)
 	for i := 2; i <= 1001; i++ {
 		clerk.PutMember("org_1", ids.User(fmt.Sprint("user_", i)), "org:member")
@@ -30,6 +30,14 @@ func TestMembersReadsEveryPage(t *testing.T) {
 	}
 	if last := members[1000]; last.User != "user_1001" || last.Role != "member" || last.Email != "user_1001@example.com" || last.Org.ID != "org_1" {
 		t.Errorf("got %+v", last)
+	}
+
+	wanted := []ids.User{"user_0"}
+	for _, member := range members[:250] {
+		wanted = append(wanted, member.User)
+	}
+	if users, err := client.Users(t.Context(), wanted...); err != nil || len(users) != 250 {
+		t.Errorf("got %d users, %v", len(users), err)
 	}
 }
 
@@ -75,8 +83,11 @@ func TestClerksOwnAnswersAreToldApart(t *testing.T) {
 	if err := client.RemoveMember(t.Context(), "org_1", "user_2"); err != nil {
 		t.Errorf("removing a stranger: got %v", err)
 	}
-	_, err := client.AddMember(t.Context(), "org_1", "user_1", "member")
-	if refusal, ok := errors.AsType[*clerkapi.RefusedError](err); !ok || refusal.Code != "already_a_member_in_organization" {
-		t.Errorf("adding a member twice: got %v", err)
+	if member, err := client.AddMember(t.Context(), "org_1", "user_1", "member"); err != nil || member.Role != "member" {
+		t.Errorf("adding a member twice: got %+v, %v", member, err)
+	}
+	_, err := client.SetRole(t.Context(), "org_1", "user_1", "viewer")
+	if refusal, ok := errors.AsType[*clerkapi.RefusedError](err); !ok || refusal.Code != "form_param_value_invalid" {
+		t.Errorf("an unknown role: got %v", err)
 	}
 }

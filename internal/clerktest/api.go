@@ -55,8 +55,9 @@ var (
 func (s *Server) routes() http.Handler {
 	mux := http.NewServeMux()
 	for pattern, answer := range map[string]func(request) any{
-		"GET /v1/jwks":         s.getKeys,
-		"GET /v1/users/{user}": s.getUser,
+		"GET /v1/jwks":  s.getKeys,
+		"GET /v1/users": s.listUsers,
+		"GET /v1/organizations/{org}/invitations":              s.listInvitations,
 		"GET /v1/users/{user}/organization_memberships":        s.listMembers,
 		"POST /v1/organizations":                               s.createOrg,
 		"GET /v1/organizations/{org}":                          s.getOrg,
@@ -117,7 +118,26 @@ func (s *Server) getKeys(request) any {
 	return jose.JSONWebKeySet{Keys: []jose.JSONWebKey{s.key.Public()}}
 }
 
-func (s *Server) getUser(r request) any   { return s.users[r.PathValue("user")] }
+func (s *Server) listUsers(r request) any {
+	users := []*clerk.User{}
+	for _, id := range r.URL.Query()["user_id"] {
+		if user := s.users[id]; user != nil {
+			users = append(users, user)
+		}
+	}
+	return page(r, users)
+}
+
+// page cuts a list down as limit and offset say.
+func page[T any](r request, all []T) []T {
+	limit, err := strconv.Atoi(r.FormValue("limit"))
+	if err != nil {
+		limit = defaultPage
+	}
+	offset, _ := strconv.Atoi(r.FormValue("offset"))
+	return all[min(offset, len(all)):min(offset+min(limit, largestPage), len(all))]
+}
+
 func (s *Server) getOrg(r request) any    { return s.orgs[r.PathValue("org")] }
 func (s *Server) renameOrg(r request) any { return s.putOrg(r.PathValue("org"), r.Name) }
 
@@ -132,21 +152,13 @@ func (s *Server) createOrg(r request) any {
 
 func (s *Server) listMembers(r request) any {
 	query := r.URL.Query()
-	limit, err := strconv.Atoi(query.Get("limit"))
-	if err != nil {
-		limit = defaultPage
-	}
-	if limit > largestPage {
-		return Fault{Status: http.StatusUnprocessableEntity, Code: "form_param_value_invalid"}
-	}
-	offset, _ := strconv.Atoi(query.Get("offset"))
 	all := slices.DeleteFunc(slices.Clone(s.members), func(m *clerk.OrganizationMembership) bool {
 		user := m.PublicUserData.UserID
 		return m.Organization.ID != r.PathValue("org") && user != r.PathValue("user") ||
 			query.Has("user_id") && !slices.Contains(query["user_id"], user)
 	})
 	return clerk.OrganizationMembershipList{
-		OrganizationMemberships: all[min(offset, len(all)):min(offset+limit, len(all))],
+		OrganizationMemberships: page(r, all),
 		TotalCount:              int64(len(all)),
 	}
 }
@@ -175,6 +187,14 @@ func (s *Server) deleteMember(r request) any {
 	}
 	s.removeMember(m)
 	return m
+}
+
+func (s *Server) listInvitations(r request) any {
+	var list clerk.OrganizationInvitationList
+	if inv := s.pendingInvitation(r.PathValue("org"), r.FormValue("email_address")); inv != nil {
+		list.OrganizationInvitations, list.TotalCount = []*clerk.OrganizationInvitation{inv}, 1
+	}
+	return list
 }
 
 func (s *Server) createInvitation(r request) any {
