@@ -33,13 +33,16 @@ type frame []byte
 
 const maxFrameHeader = 10
 
+// headerRoom begins a frame: the payload is appended, and seal fills in the header.
+func headerRoom() []byte { return make([]byte, maxFrameHeader) }
+
 // frame encodes replies as one message.
 func (c codec) frame(replies ...*protocol.Reply) frame {
 	opcode, encoder := byte(websocket.TextMessage), protocol.ReplyEncoder(protocol.DefaultJsonReplyEncoder)
 	if c == codecProtobuf {
 		opcode, encoder = websocket.BinaryMessage, protocol.DefaultProtobufReplyEncoder
 	}
-	buf := make([]byte, maxFrameHeader)
+	buf := headerRoom()
 	for i, reply := range replies {
 		data, err := encoder.Encode(reply)
 		if err != nil {
@@ -56,11 +59,10 @@ func (c codec) frame(replies ...*protocol.Reply) frame {
 }
 
 func closeFrame(why *closing) frame {
-	return seal(websocket.CloseMessage, append(make([]byte, maxFrameHeader), websocket.FormatCloseMessage(why.code, why.reason)...))
+	return seal(websocket.CloseMessage, append(headerRoom(), websocket.FormatCloseMessage(why.code, why.reason)...))
 }
 
-// seal writes the header of RFC 6455, section 5.2, into the maxFrameHeader bytes
-// that buf keeps free before its payload.
+// seal writes the header of RFC 6455, section 5.2, into the room before the payload.
 func seal(opcode byte, buf []byte) frame {
 	const final = 0x80
 	header := append(make([]byte, 0, maxFrameHeader), final|opcode)

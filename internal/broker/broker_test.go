@@ -142,7 +142,11 @@ func onlyListenersHear(t *testing.T, a, b anyBroker) {
 func presenceReachesBothEnds(t *testing.T, a, b anyBroker) {
 	ends := []*listener{listen(t, a, "room"), listen(t, b, "room")}
 	nodes, err := a.PublishPresence(t.Context(), "room", []byte("here"))
-	if err != nil || nodes != 2 && !(nodes == -1 && strings.Contains(t.Name(), "cluster")) {
+	listening := 2
+	if strings.Contains(t.Name(), "cluster") {
+		listening = -1
+	}
+	if err != nil || nodes != listening {
 		t.Fatalf("got %d nodes, %v", nodes, err)
 	}
 	for _, l := range ends {
