@@ -38,13 +38,13 @@ CREATE TRIGGER access_changed AFTER UPDATE OR DELETE ON users
     FOR EACH ROW EXECUTE FUNCTION log_access_change('', 'id');
 
 -- Creates an org unless it exists. A slug that another org holds gets a suffix.
-CREATE FUNCTION mirror_org(org text, wanted_slug text) RETURNS void LANGUAGE plpgsql AS $$
+CREATE FUNCTION mirror_org(org text, wanted_slug text, given_name text) RETURNS void LANGUAGE plpgsql AS $$
 DECLARE
     base text := coalesce(nullif(wanted_slug, ''), org);
     free text := base;
 BEGIN
     WHILE NOT EXISTS (SELECT FROM orgs WHERE id = org) LOOP
-        INSERT INTO orgs (id, slug, name) VALUES (org, free, base) ON CONFLICT DO NOTHING;
+        INSERT INTO orgs (id, slug, name) VALUES (org, free, coalesce(given_name, base)) ON CONFLICT DO NOTHING;
         free := base || '-' || left(gen_random_uuid()::text, 6);
     END LOOP;
 END $$;
@@ -99,7 +99,7 @@ BEGIN
         WHERE id = person AND (email <> mirror->>'email' OR email = mirror->>'email'
                                AND mirror ? 'email_verified' AND NOT email_verified);
         IF org IS NOT NULL THEN
-            PERFORM mirror_org(org, mirror->>'slug');
+            PERFORM mirror_org(org, mirror->>'slug', mirror->>'org_name');
             PERFORM mirror_membership(org, person, mirror->>'role', to_timestamp((mirror->>'iat')::bigint));
         END IF;
     END IF;

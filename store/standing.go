@@ -24,6 +24,7 @@ type Standing struct {
 // Mirror is what an outside directory's token says, to be copied into ours.
 type Mirror struct {
 	Slug          string `json:"slug,omitempty"`
+	OrgName       string `json:"org_name,omitempty"`
 	Role          string `json:"role"`
 	IssuedAt      int64  `json:"iat"`
 	Name          string `json:"name,omitempty"`

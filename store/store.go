@@ -10,6 +10,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/jackc/pgerrcode"
 	"github.com/jackc/pgx/v5/pgconn"
@@ -56,7 +57,11 @@ func Open(ctx context.Context, url string, s secret.Secret, announce func([]pg.S
 
 // Ping checks that the database answers and accepts our contexts.
 func (db *DB) Ping(ctx context.Context) error {
-	return session{db: db, claims: pg.Claims{Kind: pg.User}}.read(ctx)
+	signed, err := db.signer.Sign(pg.Claims{Kind: pg.User}, time.Now())
+	if err == nil {
+		_, err = db.pool.Exec(ctx, pg.Enter, signed)
+	}
+	return err
 }
 
 // Stat describes the pool's use.

@@ -1,0 +1,85 @@
+// Package handlers is the REST API. A handler decodes, calls the store and encodes; all that
+// comes before is done for it, by the same code for every route: credential, rate limit,
+// permission, body checks and idempotency. Each JSON operation is also a socket rpc method.
+package handlers
+
+import (
+	"log/slog"
+	"net/http"
+	"net/netip"
+	"strings"
+
+	"github.com/danielgtaylor/huma/v2"
+	"github.com/danielgtaylor/huma/v2/adapters/humagin"
+	"github.com/gin-gonic/gin"
+
+	"github.com/boardcast/boardcast/internal/gate"
+)
+
+const prefix = "/api/v1"
+
+// Config is what the API works from.
+type Config struct {
+	Gate    *gate.Gate
+	Log     *slog.Logger
+	Version string
+	// Origins are those, besides our own, whose pages may call the API.
+	Origins []string
+	// TrustedProxies are the peers whose X-Forwarded-For counts.
+	TrustedProxies []netip.Prefix
+	// Pages serves every path outside the API.
+	Pages http.Handler
+}
+
+// API is the HTTP handler of a node, but for its socket.
+type API struct {
+	cfg    Config
+	engine *gin.Engine
+	huma   huma.API
+	// callable holds the operations that rpc can run, by operationId.
+	callable map[string]*huma.Operation
+}
+
+// resources holds the function with which each file registers its routes.
+var resources []func(*API)
+
+func init() {
+	gin.SetMode(gin.ReleaseMode)
+	huma.NewError = newProblem
+	huma.DefaultArrayNullable = false
+	huma.ValidateStrictCasing = true
+}
+
+// New registers the routes that every installation has.
+func New(cfg Config) *API {
+	a := &API{cfg: cfg, engine: gin.New(), callable: map[string]*huma.Operation{}}
+	a.engine.HandleMethodNotAllowed = true
+	a.engine.RedirectTrailingSlash = false
+	a.engine.ForwardedByClientIP = false
+	a.engine.Use(a.observe, a.allowOrigins)
+	a.engine.NoRoute(a.noRoute)
+	a.engine.NoMethod(func(c *gin.Context) {
+		refuse(c, refusal(http.StatusMethodNotAllowed, "method_not_allowed", "This route does not take that method."))
+	})
+
+	docs := huma.DefaultConfig("Boardcast", cfg.Version)
+	docs.CreateHooks, docs.DocsPath, docs.SchemasPath = nil, "", ""
+	docs.Servers = []*huma.Server{{URL: prefix}}
+	docs.Components.SecuritySchemes = map[string]*huma.SecurityScheme{"bearer": {Type: "http", Scheme: "bearer"}}
+	a.huma = humagin.NewWithGroup(a.engine, a.engine.Group(prefix), docs)
+	for _, register := range resources {
+		register(a)
+	}
+	return a
+}
+
+func (a *API) ServeHTTP(w http.ResponseWriter, r *http.Request) { a.engine.ServeHTTP(w, r) }
+
+func (a *API) noRoute(c *gin.Context) {
+	if path := c.Request.URL.Path; strings.HasPrefix(path, "/api/") || strings.HasPrefix(path, "/auth/") {
+		refuse(c, refusal(http.StatusNotFound, "no_such_route", "There is no such route."))
+		return
+	}
+	c.Status(http.StatusOK) // Gin has put 404
+	a.cfg.Pages.ServeHTTP(c.Writer, c.Request)
+}

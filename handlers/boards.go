@@ -1,0 +1,80 @@
+package handlers
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/google/uuid"
+
+	"github.com/boardcast/boardcast/internal/access"
+	"github.com/boardcast/boardcast/internal/gate"
+	"github.com/boardcast/boardcast/store"
+)
+
+func init() { resources = append(resources, boardRoutes) }
+
+func boardRoutes(a *API) {
+	route(a, operation{ID: "listBoards", Route: "GET /boards", Need: access.BoardRead, Summary: "List boards"}, listBoards)
+	route(a, operation{
+		ID: "createBoard", Route: "POST /boards", Need: access.BoardCreate, Status: http.StatusCreated, Summary: "Create a board",
+	}, createBoard)
+	route(a, operation{ID: "getBoard", Route: "GET /boards/{board_id}", Need: access.BoardRead, Summary: "Read a board"}, getBoard)
+	route(a, operation{
+		ID: "updateBoard", Route: "PATCH /boards/{board_id}", Need: access.BoardUpdate, Summary: "Change a board",
+	}, updateBoard)
+	route(a, operation{
+		ID: "deleteBoard", Route: "DELETE /boards/{board_id}", Need: access.BoardDelete, Summary: "Put a board in the bin",
+	}, deleteBoard)
+	route(a, operation{
+		ID: "getSnapshot", Route: "GET /boards/{board_id}/snapshot", Need: access.BoardRead,
+		Summary: "Read a whole board, with the position to subscribe from",
+	}, getSnapshot)
+}
+
+func boardReply(b store.Board, err error) (*versioned[store.Board], error) {
+	return withVersion(b, b.Version, err)
+}
+
+func listBoards(ctx context.Context, c gate.Caller, in *struct {
+	store.Paging
+	Archived bool `query:"archived" doc:"Include archived boards."`
+},
+) (*reply[store.BoardPage], error) {
+	return replyWith(c.Tenant().Boards(ctx, in.Paging, in.Archived))
+}
+
+func createBoard(ctx context.Context, c gate.Caller, in *struct{ Body store.NewBoard }) (*versioned[store.Board], error) {
+	return boardReply(c.Tenant().CreateBoard(ctx, in.Body))
+}
+
+func getBoard(ctx context.Context, c gate.Caller, in *struct {
+	ID uuid.UUID `path:"board_id" format:"uuid"`
+},
+) (*versioned[store.Board], error) {
+	return boardReply(c.Tenant().Board(ctx, in.ID))
+}
+
+func updateBoard(ctx context.Context, c gate.Caller, in *struct {
+	ID      uuid.UUID `path:"board_id" format:"uuid"`
+	IfMatch ifMatch   `header:"If-Match"`
+	Body    store.BoardChange
+},
+) (*versioned[store.Board], error) {
+	return boardReply(c.Tenant().UpdateBoard(ctx, in.ID, in.Body, in.IfMatch.versions()))
+}
+
+func deleteBoard(ctx context.Context, c gate.Caller, in *struct {
+	ID      uuid.UUID `path:"board_id" format:"uuid"`
+	IfMatch ifMatch   `header:"If-Match"`
+},
+) (*nothing, error) {
+	return nil, c.Tenant().DeleteBoard(ctx, in.ID, in.IfMatch.versions())
+}
+
+func getSnapshot(ctx context.Context, c gate.Caller, in *struct {
+	ID       uuid.UUID `path:"board_id" format:"uuid"`
+	Archived bool      `query:"archived" doc:"Include archived lists, their cards, and archived cards."`
+},
+) (*reply[store.Snapshot], error) {
+	return replyWith(c.Tenant().Snapshot(ctx, in.ID, in.Archived))
+}

@@ -1,0 +1,70 @@
+package handlers
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/google/uuid"
+
+	"github.com/boardcast/boardcast/internal/access"
+	"github.com/boardcast/boardcast/internal/gate"
+	"github.com/boardcast/boardcast/store"
+)
+
+func init() { resources = append(resources, cardRoutes) }
+
+func cardRoutes(a *API) {
+	route(a, operation{
+		ID: "createCard", Route: "POST /lists/{list_id}/cards", Need: access.CardCreate, Status: http.StatusCreated,
+		Summary: "Add a card at the end of a list",
+	}, createCard)
+	route(a, operation{ID: "getCard", Route: "GET /cards/{card_id}", Need: access.BoardRead, Summary: "Read a card"}, getCard)
+	route(a, operation{ID: "updateCard", Route: "PATCH /cards/{card_id}", Need: access.CardUpdate, Summary: "Change a card"}, updateCard)
+	route(a, operation{ID: "moveCard", Route: "POST /cards/{card_id}/move", Need: access.CardUpdate, Summary: "Move a card"}, moveCard)
+	route(a, operation{ID: "deleteCard", Route: "DELETE /cards/{card_id}", Need: access.CardDelete, Summary: "Delete a card"}, deleteCard)
+}
+
+func cardReply(c store.Card, err error) (*versioned[store.Card], error) {
+	return withVersion(c, c.Version, err)
+}
+
+func createCard(ctx context.Context, c gate.Caller, in *struct {
+	List uuid.UUID `path:"list_id" format:"uuid"`
+	Body store.NewCard
+},
+) (*versioned[store.Card], error) {
+	return cardReply(c.Tenant().CreateCard(ctx, in.List, in.Body))
+}
+
+func getCard(ctx context.Context, c gate.Caller, in *struct {
+	ID uuid.UUID `path:"card_id" format:"uuid"`
+},
+) (*versioned[store.Card], error) {
+	return cardReply(c.Tenant().Card(ctx, in.ID))
+}
+
+func updateCard(ctx context.Context, c gate.Caller, in *struct {
+	ID      uuid.UUID `path:"card_id" format:"uuid"`
+	IfMatch ifMatch   `header:"If-Match"`
+	Body    store.CardChange
+},
+) (*versioned[store.Card], error) {
+	return cardReply(c.Tenant().UpdateCard(ctx, in.ID, in.Body, in.IfMatch.versions()))
+}
+
+func moveCard(ctx context.Context, c gate.Caller, in *struct {
+	ID      uuid.UUID `path:"card_id" format:"uuid"`
+	IfMatch ifMatch   `header:"If-Match"`
+	Body    store.CardMove
+},
+) (*versioned[store.Card], error) {
+	return cardReply(c.Tenant().MoveCard(ctx, in.ID, in.Body, in.IfMatch.versions()))
+}
+
+func deleteCard(ctx context.Context, c gate.Caller, in *struct {
+	ID      uuid.UUID `path:"card_id" format:"uuid"`
+	IfMatch ifMatch   `header:"If-Match"`
+},
+) (*nothing, error) {
+	return nil, c.Tenant().DeleteCard(ctx, in.ID, in.IfMatch.versions())
+}

@@ -1,0 +1,77 @@
+package handlers
+
+import (
+	"context"
+	"encoding/json"
+	"net/http"
+	"strconv"
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/boardcast/boardcast/internal/access"
+	"github.com/boardcast/boardcast/internal/feed"
+	"github.com/boardcast/boardcast/internal/gate"
+	"github.com/boardcast/boardcast/store"
+)
+
+func init() { resources = append(resources, eventRoutes) }
+
+func eventRoutes(a *API) {
+	route(a, operation{
+		ID: "listEvents", Route: "GET /boards/{board_id}/events", Need: access.BoardRead,
+		Summary: "Poll for a board's events; 410 when they can no longer all be had",
+	}, listEvents)
+}
+
+// event is a socket's publication, with its offset.
+type event struct {
+	Offset uint64          `json:"offset"`
+	Type   string          `json:"type" example:"card.updated"`
+	Data   json.RawMessage `json:"data"`
+	Actor  *string         `json:"actor"`
+	At     time.Time       `json:"at"`
+}
+
+// eventPage is positioned after its last item: that offset is the next request's "after".
+type eventPage struct {
+	store.Page[event]
+	store.Position
+}
+
+func listEvents(ctx context.Context, c gate.Caller, in *struct {
+	Board uuid.UUID `path:"board_id" format:"uuid"`
+	After uint64    `query:"after" doc:"The offset of the snapshot, or of the last event seen."`
+	Epoch string    `query:"epoch" doc:"The epoch that the offset counts in."`
+	store.Paging
+},
+) (*reply[eventPage], error) {
+	after := in.After
+	if in.Cursor != "" {
+		var err error
+		if after, err = strconv.ParseUint(in.Cursor, 10, 64); err != nil {
+			return nil, invalid("query.cursor", "This is not a cursor that the collection gave out.")
+		}
+	}
+	batch, err := c.Tenant().BoardEvents(ctx, in.Board, after, in.Limit)
+	if err != nil {
+		return nil, err
+	}
+	if in.Epoch != "" && in.Epoch != batch.Epoch || !batch.Follows(after) || batch.Head-after > feed.MaxBehind {
+		return nil, refusal(http.StatusGone, "position_lost", "The events since that position cannot all be had. Read the snapshot again.")
+	}
+
+	var page eventPage
+	page.Items = make([]event, len(batch.Events))
+	for i, e := range batch.Events {
+		page.Items[i].Offset = e.Offset
+		if err := json.Unmarshal(e.Data, &page.Items[i]); err != nil {
+			return nil, err
+		}
+	}
+	page.Position = store.Position{Offset: after + uint64(len(page.Items)), Epoch: batch.Epoch}
+	if page.Offset < batch.Head {
+		page.NextCursor = new(strconv.FormatUint(page.Offset, 10))
+	}
+	return replyWith(page, nil)
+}

@@ -1,0 +1,118 @@
+package handlers
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"net/http"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/boardcast/boardcast/store"
+)
+
+const (
+	idempotencyHeader = "Idempotency-Key"
+	maxIdempotencyKey = 255
+)
+
+// errAnswered rolls back a request that has answered with an error. It changed nothing, so
+// its key stays free.
+var errAnswered = errors.New("answered with an error")
+
+// once runs a write inside the transaction that keeps its answer, and sends that answer only
+// after the commit.
+func once(x *exchange, op operation, key string, run func(context.Context)) error {
+	if len(key) > maxIdempotencyKey || !storable(key) {
+		return invalid("header."+idempotencyHeader, fmt.Sprintf("A key is text of at most %d bytes.", maxIdempotencyKey))
+	}
+	c, client := x.gin, x.gin.Writer
+	defer func() { c.Writer = client }()
+
+	var fresh store.Answer
+	answer, repeat, err := x.caller.Person().Once(c.Request.Context(), key, fingerprint(c.Request, x.body),
+		func(ctx context.Context) (store.Answer, error) {
+			held := &heldResponse{ResponseWriter: client, recording: newRecording()}
+			c.Writer = held
+			run(ctx)
+			fresh = held.recording.answer()
+			if fresh.Status >= http.StatusBadRequest {
+				return fresh, errAnswered
+			}
+			return without(fresh, op.Secrets)
+		})
+	switch {
+	case err != nil && !errors.Is(err, errAnswered):
+		return err
+	case repeat:
+		client.Header().Set("Idempotent-Replayed", "true")
+	default:
+		answer = fresh
+	}
+	maps.Copy(client.Header(), answer.Headers)
+	client.WriteHeader(answer.Status)
+	_, _ = client.Write(answer.Body) // a client that has gone will repeat the request
+	return nil
+}
+
+// fingerprint is the same for a request over REST and over rpc, however its JSON is laid out.
+func fingerprint(r *http.Request, body requestBody) []byte {
+	hash := sha256.New()
+	content := body.json
+	var value any
+	if json.Unmarshal(content, &value) == nil {
+		content, _ = json.Marshal(value) //nolint:errchkjson // it has just been decoded
+	}
+	_, _ = fmt.Fprintf(hash, "%q %q %q %v %x %s", r.Method, r.URL.Path, r.URL.Query().Encode(),
+		ifMatch(r.Header.Get("If-Match")).versions(), body.sum, content)
+	return hash.Sum(nil)
+}
+
+func without(answer store.Answer, secrets []string) (store.Answer, error) {
+	if len(secrets) == 0 {
+		return answer, nil
+	}
+	var fields map[string]json.RawMessage
+	err := json.Unmarshal(answer.Body, &fields)
+	if err != nil {
+		return answer, err
+	}
+	for _, name := range secrets {
+		delete(fields, name)
+	}
+	answer.Body, err = json.Marshal(fields)
+	return answer, err
+}
+
+// recording is a response in memory.
+type recording struct {
+	status int
+	header http.Header
+	body   bytes.Buffer
+}
+
+func newRecording() *recording { return &recording{status: http.StatusOK, header: http.Header{}} }
+
+func (r *recording) Header() http.Header         { return r.header }
+func (r *recording) WriteHeader(status int)      { r.status = status }
+func (r *recording) Write(p []byte) (int, error) { return r.body.Write(p) }
+
+func (r *recording) answer() store.Answer {
+	return store.Answer{Status: r.status, Headers: r.header, Body: r.body.Bytes()}
+}
+
+// heldResponse is a recording in the shape that Gin wants.
+type heldResponse struct {
+	gin.ResponseWriter
+	recording *recording
+}
+
+func (h *heldResponse) Header() http.Header               { return h.recording.Header() }
+func (h *heldResponse) WriteHeader(status int)            { h.recording.WriteHeader(status) }
+func (h *heldResponse) WriteHeaderNow()                   {}
+func (h *heldResponse) Write(p []byte) (int, error)       { return h.recording.Write(p) }
+func (h *heldResponse) WriteString(s string) (int, error) { return h.recording.Write([]byte(s)) }

@@ -1,0 +1,68 @@
+package handlers
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/google/uuid"
+
+	"github.com/boardcast/boardcast/internal/access"
+	"github.com/boardcast/boardcast/internal/gate"
+	"github.com/boardcast/boardcast/store"
+)
+
+func init() { resources = append(resources, listRoutes) }
+
+func listRoutes(a *API) {
+	route(a, operation{
+		ID: "createList", Route: "POST /boards/{board_id}/lists", Need: access.ListCreate, Status: http.StatusCreated,
+		Summary: "Add a list at the end of a board",
+	}, createList)
+	route(a, operation{ID: "updateList", Route: "PATCH /lists/{list_id}", Need: access.ListUpdate, Summary: "Change a list"}, updateList)
+	route(a, operation{ID: "moveList", Route: "POST /lists/{list_id}/move", Need: access.ListUpdate, Summary: "Move a list"}, moveList)
+	route(a, operation{
+		ID: "deleteList", Route: "DELETE /lists/{list_id}", Need: access.ListDelete, Summary: "Delete a list with its cards",
+	}, deleteList)
+}
+
+func listReply(l store.List, err error) (*versioned[store.List], error) {
+	return withVersion(l, l.Version, err)
+}
+
+func createList(ctx context.Context, c gate.Caller, in *struct {
+	Board uuid.UUID `path:"board_id" format:"uuid"`
+	Body  store.NewList
+},
+) (*versioned[store.List], error) {
+	return listReply(c.Tenant().CreateList(ctx, in.Board, in.Body))
+}
+
+func updateList(ctx context.Context, c gate.Caller, in *struct {
+	ID      uuid.UUID `path:"list_id" format:"uuid"`
+	IfMatch ifMatch   `header:"If-Match"`
+	Body    store.ListChange
+},
+) (*versioned[store.List], error) {
+	return listReply(c.Tenant().UpdateList(ctx, in.ID, in.Body, in.IfMatch.versions()))
+}
+
+type listMove struct {
+	AfterID *uuid.UUID `json:"after_id,omitempty" format:"uuid" nullable:"true" doc:"The list to follow. Null means first."`
+}
+
+func moveList(ctx context.Context, c gate.Caller, in *struct {
+	ID      uuid.UUID `path:"list_id" format:"uuid"`
+	IfMatch ifMatch   `header:"If-Match"`
+	Body    listMove
+},
+) (*versioned[store.List], error) {
+	return listReply(c.Tenant().MoveList(ctx, in.ID, in.Body.AfterID, in.IfMatch.versions()))
+}
+
+func deleteList(ctx context.Context, c gate.Caller, in *struct {
+	ID      uuid.UUID `path:"list_id" format:"uuid"`
+	IfMatch ifMatch   `header:"If-Match"`
+},
+) (*nothing, error) {
+	return nil, c.Tenant().DeleteList(ctx, in.ID, in.IfMatch.versions())
+}

@@ -1,0 +1,42 @@
+package handlers
+
+import (
+	"context"
+
+	"github.com/boardcast/boardcast/internal/access"
+	"github.com/boardcast/boardcast/internal/gate"
+	"github.com/boardcast/boardcast/internal/ids"
+	"github.com/boardcast/boardcast/store"
+)
+
+func init() { resources = append(resources, memberRoutes) }
+
+func memberRoutes(a *API) {
+	route(a, operation{ID: "listMembers", Route: "GET /members", Need: access.MemberRead, Summary: "List members"}, listMembers)
+	route(a, operation{
+		ID: "updateMember", Route: "PATCH /members/{user_id}", Need: access.MemberUpdate,
+		Summary: "Change a member's role, activity or end date",
+	}, updateMember)
+	route(a, operation{
+		ID: "removeMember", Route: "DELETE /members/{user_id}", Need: access.MemberRemove, Summary: "Remove a member",
+	}, removeMember)
+}
+
+func listMembers(ctx context.Context, c gate.Caller, in *store.Paging) (*reply[store.Page[store.Member]], error) {
+	return replyWith(c.Tenant().Members(ctx, *in))
+}
+
+func updateMember(ctx context.Context, c gate.Caller, in *struct {
+	User ids.User `path:"user_id"`
+	Body store.MemberChange
+},
+) (*reply[store.Member], error) {
+	return replyWith(c.Tenant().UpdateMember(ctx, in.User, in.Body))
+}
+
+func removeMember(ctx context.Context, c gate.Caller, in *struct {
+	User ids.User `path:"user_id"`
+},
+) (*nothing, error) {
+	return nil, c.Tenant().RemoveMember(ctx, in.User)
+}

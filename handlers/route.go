@@ -1,0 +1,170 @@
+package handlers
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"strings"
+
+	"github.com/danielgtaylor/huma/v2"
+	"github.com/danielgtaylor/huma/v2/adapters/humagin"
+	"github.com/gin-gonic/gin"
+
+	"github.com/boardcast/boardcast/internal/access"
+	"github.com/boardcast/boardcast/internal/auth"
+	"github.com/boardcast/boardcast/internal/gate"
+)
+
+// operation declares a route.
+type operation struct {
+	// ID is the operationId, and the method's name over rpc.
+	ID string
+	// Route is the method and the path under /api/v1: "PATCH /cards/{card_id}".
+	Route   string
+	Summary string
+	Need    access.Permission
+	// Status is that of success, if not 200, or 204 for an output without a body.
+	Status int
+
+	// Upload is the size limit of a body that is not JSON. The handler gets it from uploaded.
+	Upload int64
+	// Download marks an answer that is not JSON.
+	Download bool
+	// Secrets are the answer's fields that a repeat under an Idempotency-Key does not get.
+	Secrets []string
+	// Guarded maps fields of the body to the further permission that sending them needs.
+	// It is checked before anything else about the body is.
+	Guarded map[string]access.Permission
+	// Afresh looks the caller's standing up, for answers that show it.
+	Afresh bool
+}
+
+// exchange is what the steps before a handler hand on to it.
+type exchange struct {
+	gin    *gin.Context
+	caller gate.Caller
+	body   requestBody
+}
+
+type exchangeKey struct{}
+
+func exchangeOf(ctx context.Context) *exchange {
+	x, _ := ctx.Value(exchangeKey{}).(*exchange)
+	return x
+}
+
+// route registers a handler. It panics, at start-up, unless the operation declares what it needs.
+func route[In, Out any](a *API, op operation, handle func(context.Context, gate.Caller, *In) (*Out, error)) {
+	if _, known := op.Need.Rule(); !known && op.Need != access.Anyone && op.Need != access.SignedIn && op.Need != access.Operator {
+		panic(fmt.Sprintf("the route %q declares no known permission", op.Route))
+	}
+	spec := op.describe()
+	spec.Middlewares = huma.Middlewares{func(hc huma.Context, next func(huma.Context)) {
+		c := humagin.Unwrap(hc)
+		if err := a.serve(c, op, func(ctx context.Context) { next(huma.WithContext(hc, ctx)) }); err != nil {
+			refuse(c, err)
+		}
+	}}
+	huma.Register(a.huma, spec, func(ctx context.Context, in *In) (*Out, error) {
+		x := exchangeOf(ctx)
+		out, err := handle(ctx, x.caller, in)
+		if err != nil {
+			return nil, explain(x.gin, err)
+		}
+		return out, nil
+	})
+	if op.Need != access.Anyone && op.Upload == 0 && !op.Download {
+		a.callable[op.ID] = &spec
+	}
+}
+
+func (op operation) describe() huma.Operation {
+	method, path, _ := strings.Cut(op.Route, " ")
+	spec := huma.Operation{
+		OperationID: op.ID, Method: method, Path: path, Summary: op.Summary, DefaultStatus: op.Status,
+		Tags:       []string{strings.Split(path, "/")[1]},
+		Extensions: map[string]any{"x-permission": op.Need},
+		// serve has read the body by the time that huma does.
+		MaxBodyBytes: -1, BodyReadTimeout: -1,
+	}
+	if op.Need != access.Anyone {
+		spec.Security = []map[string][]string{{"bearer": {}}}
+	}
+	if op.Upload > 0 {
+		spec.RequestBody = &huma.RequestBody{Required: true, Content: map[string]*huma.MediaType{
+			"application/octet-stream": {Schema: &huma.Schema{Type: huma.TypeString, Format: "binary"}},
+		}}
+	}
+	return spec
+}
+
+// serve is the way to every handler. The caller is judged before the body is read.
+func (a *API) serve(c *gin.Context, op operation, handle func(context.Context)) (err error) {
+	x := &exchange{gin: c}
+	if x.caller, err = a.admit(c, op); err != nil {
+		return err
+	}
+	if x.body, err = readBody(c, op); err != nil {
+		return err
+	}
+	defer x.body.discard()
+	if err := checkRequest(c.Request, op, x); err != nil {
+		return err
+	}
+
+	run := func(ctx context.Context) {
+		x.body.rewind(c.Request)
+		handle(context.WithValue(ctx, exchangeKey{}, x))
+	}
+	if key := c.GetHeader(idempotencyHeader); key != "" && op.Need != access.Anyone && c.Request.Method != http.MethodGet {
+		return once(x, op, key, run)
+	}
+	run(c.Request.Context())
+	return nil
+}
+
+func (a *API) admit(c *gin.Context, op operation) (gate.Caller, error) {
+	ctx := c.Request.Context()
+	tooMany := refusal(http.StatusTooManyRequests, "rate_limited", "Too many requests. Try again in a moment.")
+	if op.Need == access.Anyone {
+		if !a.cfg.Gate.Allow("from " + a.ClientAddress(c.Request)) {
+			return gate.Caller{}, tooMany
+		}
+		return gate.Caller{}, nil
+	}
+
+	who, err := a.identify(c.Request)
+	if err != nil {
+		return gate.Caller{}, err
+	}
+	c.Set(logOrg, string(who.principal.Org))
+	c.Set(logUser, string(who.principal.User))
+	if !a.cfg.Gate.Allow(string(who.principal.User)) {
+		return gate.Caller{}, tooMany
+	}
+	if op.Afresh {
+		return a.cfg.Gate.AdmitAfresh(ctx, who.principal, who.origin, op.Need)
+	}
+	return a.cfg.Gate.Admit(ctx, who.principal, who.origin, op.Need)
+}
+
+// identity is a verified credential and where it came from.
+type identity struct {
+	principal auth.Principal
+	origin    gate.Origin
+}
+
+// identityKey carries the identity of an rpc call, which the socket has verified.
+type identityKey struct{}
+
+func (a *API) identify(r *http.Request) (identity, error) {
+	if who, ok := r.Context().Value(identityKey{}).(identity); ok {
+		return who, nil
+	}
+	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+	if !strings.EqualFold(scheme, "Bearer") {
+		return identity{}, auth.ErrInvalid
+	}
+	principal, err := a.cfg.Gate.Verify(r.Context(), strings.TrimSpace(token))
+	return identity{principal, gate.Origin{Address: a.ClientAddress(r), UserAgent: r.UserAgent()}}, err
+}

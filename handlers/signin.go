@@ -1,0 +1,78 @@
+package handlers
+
+import (
+	"encoding/json"
+	"net"
+	"net/http"
+	"net/netip"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/boardcast/boardcast/internal/auth"
+	"github.com/boardcast/boardcast/internal/demo"
+)
+
+const demoTokenLifetime = time.Hour
+
+// signInConfig tells the web app how people sign in.
+type signInConfig struct {
+	Mode                string     `json:"mode"`
+	ClerkPublishableKey string     `json:"clerk_publishable_key,omitempty"`
+	Demo                []demo.Org `json:"demo,omitempty"`
+}
+
+func (a *API) describeSignIn(cfg signInConfig) {
+	a.engine.GET("/auth/config", func(c *gin.Context) { c.JSON(http.StatusOK, cfg) })
+}
+
+// MountClerkSignIn points the web app at Clerk. Without a publishable key only the API and
+// the socket can be used.
+func (a *API) MountClerkSignIn(publishableKey string) {
+	cfg := signInConfig{Mode: "clerk", ClerkPublishableKey: publishableKey}
+	if publishableKey == "" {
+		cfg.Mode = "none"
+	}
+	a.describeSignIn(cfg)
+}
+
+// MountDemoSignIn hands a token for any demo user to whoever asks from this machine.
+func (a *API) MountDemoSignIn(issuer *auth.Issuer) {
+	a.describeSignIn(signInConfig{Mode: "dev", Demo: demo.Orgs})
+	a.engine.POST("/auth/dev/token", func(c *gin.Context) {
+		if !fromThisMachine(c.Request) || !a.OriginAllowed(c.Request) {
+			refuse(c, refusal(http.StatusForbidden, "forbidden", "Demo sign-in works only at a loopback address, from its own pages."))
+			return
+		}
+		var wanted struct{ Org, User string }
+		if json.NewDecoder(http.MaxBytesReader(c.Writer, c.Request.Body, maxJSONBody)).Decode(&wanted) != nil {
+			refuse(c, refusal(http.StatusBadRequest, "invalid", `Send JSON such as {"org":"acme","user":"member"}.`))
+			return
+		}
+		principal, known := demo.Principal(wanted.Org, wanted.User)
+		if !known {
+			refuse(c, invalid("body", "The demo has the orgs acme and globex, each with the users owner, admin, member and guest."))
+			return
+		}
+		principal.ExpiresAt = time.Now().Add(demoTokenLifetime)
+		token, err := issuer.Sign(principal)
+		if err != nil {
+			refuse(c, err)
+			return
+		}
+		c.Header("Cache-Control", "no-store")
+		c.JSON(http.StatusOK, gin.H{"token": token})
+	})
+}
+
+// fromThisMachine looks at Host as well as the peer, since another site's name can be made
+// to resolve to loopback.
+func fromThisMachine(r *http.Request) bool {
+	host := r.Host
+	if name, _, err := net.SplitHostPort(host); err == nil {
+		host = name
+	}
+	named, _ := netip.ParseAddr(host)
+	peer, _ := netip.ParseAddrPort(r.RemoteAddr)
+	return peer.Addr().IsLoopback() && (host == "localhost" || named.IsLoopback())
+}

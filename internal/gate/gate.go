@@ -1,0 +1,170 @@
+// Package gate decides who is calling and what they may do, for REST and the socket alike.
+// The organisation comes from the verified credential alone, and the local membership
+// overrides whatever the credential says about it.
+package gate
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"slices"
+
+	"github.com/boardcast/boardcast/internal/access"
+	"github.com/boardcast/boardcast/internal/auth"
+	"github.com/boardcast/boardcast/internal/ids"
+	"github.com/boardcast/boardcast/internal/pg"
+	"github.com/boardcast/boardcast/store"
+)
+
+// Verifier checks a token.
+type Verifier interface {
+	Verify(ctx context.Context, token string) (auth.Principal, error)
+}
+
+// Config is what a Gate works from.
+type Config struct {
+	DB       *store.DB
+	Verifier Verifier
+	// Mirror is set when an outside directory owns users, orgs and memberships, so that
+	// a token's claims create ours.
+	Mirror bool
+	// Operators are the addresses of the installation's operators.
+	Operators []string
+	// ReadOnlyOrg is read-only for everyone.
+	ReadOnlyOrg ids.Org
+	// RateLimit is in requests a second per user. Zero lifts it.
+	RateLimit int
+}
+
+// Gate turns credentials into callers.
+type Gate struct {
+	cfg       Config
+	standings *standings
+	limits    *limits
+}
+
+// New returns a gate. It remembers standings only while someone calls Heard.
+func New(cfg Config) *Gate {
+	return &Gate{cfg: cfg, standings: newStandings(), limits: newLimits(cfg.RateLimit)}
+}
+
+// Origin is where a request comes from, for the audit log.
+type Origin struct{ Address, UserAgent string }
+
+// Caller is a verified person, with their place in the credential's organisation if they have one.
+type Caller struct {
+	Principal auth.Principal
+	Standing  store.Standing
+	// Grants is empty unless the caller has access to the org.
+	Grants   access.Grants
+	Operator bool
+
+	db     *store.DB
+	claims pg.Claims
+}
+
+// Tenant is the store as this member sees it.
+func (c Caller) Tenant() store.Tenant { return c.db.Tenant(c.claims) }
+
+// Person is the store as this user sees it, outside the membership.
+func (c Caller) Person() store.Person { return c.db.Person(c.claims) }
+
+// Verify checks a credential. Its errors wrap those of package auth.
+func (g *Gate) Verify(ctx context.Context, token string) (auth.Principal, error) {
+	return g.cfg.Verifier.Verify(ctx, token)
+}
+
+// Admit returns the caller if they may do what is needed, and otherwise a *store.Refusal,
+// along with as much of the caller as is known. Nobody is refused on a remembered standing.
+func (g *Gate) Admit(ctx context.Context, p auth.Principal, from Origin, need access.Permission) (Caller, error) {
+	if standing, ok := g.standings.recall(p); ok {
+		if caller, err := g.judge(p, standing, from, need); err == nil {
+			return caller, nil
+		}
+	}
+	return g.AdmitAfresh(ctx, p, from, need)
+}
+
+// AdmitAfresh is Admit on the standing as the database has it this instant.
+func (g *Gate) AdmitAfresh(ctx context.Context, p auth.Principal, from Origin, need access.Permission) (Caller, error) {
+	remember := g.standings.expect(p)
+	standing, err := g.cfg.DB.Person(claimsOf(p, from)).Standing(ctx, g.mirrorOf(p))
+	if errors.Is(err, store.ErrNotFound) {
+		return Caller{}, auth.ErrInvalid
+	}
+	if err != nil {
+		return Caller{}, err
+	}
+	if standing.Refusal == "" {
+		remember(standing)
+	}
+	return g.judge(p, standing, from, need)
+}
+
+func (g *Gate) judge(p auth.Principal, standing store.Standing, from Origin, need access.Permission) (Caller, error) {
+	c := Caller{Principal: p, Standing: standing, db: g.cfg.DB, claims: claimsOf(p, from)}
+	listed := standing.EmailVerified && slices.Contains(g.cfg.Operators, standing.Email)
+	c.Operator = listed && p.Impersonator == ""
+	if standing.Refusal == "" {
+		c.Grants = access.Grants{Role: standing.Role, ReadOnly: p.Org == g.cfg.ReadOnlyOrg}
+		if c.Operator && !standing.Role.AtLeast(access.Admin) {
+			c.Grants.Role = access.Admin
+		}
+	}
+	rule, _ := need.Rule()
+	c.claims.Operator, c.claims.ReadOnly, c.claims.Needs = c.Operator, c.Grants.ReadOnly, string(rule.Least)
+	return c, c.Require(need)
+}
+
+// Require returns a *store.Refusal unless the caller has the permission.
+func (c Caller) Require(need access.Permission) error {
+	rule, _ := need.Rule()
+	switch {
+	case need == access.SignedIn, need == access.Operator && c.Operator, c.Grants.Can(need):
+		return nil
+	case need == access.Operator:
+		return forbidden("forbidden", "Only the installation's operators can do this.")
+	case c.Standing.Refusal != "":
+		return forbidden(c.Standing.Refusal, reasons[c.Standing.Refusal])
+	case c.Grants.ReadOnly && rule.Writes:
+		return forbidden("read_only", "This organisation is read-only.")
+	}
+	return forbidden("forbidden", "Your role does not have the permission "+string(need)+".")
+}
+
+var reasons = map[string]string{
+	"no_org":              "Your session has no active organisation. Choose or create one.",
+	"not_a_member":        "You are not a member of this organisation.",
+	"membership_removed":  "You are no longer a member of this organisation.",
+	"membership_inactive": "Your membership of this organisation has been deactivated.",
+	"membership_expired":  "Your membership of this organisation has reached its end date.",
+	"org_suspended":       "This organisation has been suspended by the operator.",
+	"org_archived":        "This organisation has been deleted by its owner.",
+}
+
+func forbidden(code, message string) error {
+	return &store.Refusal{Status: http.StatusForbidden, Code: code, Message: message}
+}
+
+func claimsOf(p auth.Principal, from Origin) pg.Claims {
+	return pg.Claims{
+		Org: p.Org, User: p.User, Impersonator: p.Impersonator,
+		Address: from.Address, UserAgent: auth.Label(from.UserAgent),
+	}
+}
+
+func (g *Gate) mirrorOf(p auth.Principal) *store.Mirror {
+	if !g.cfg.Mirror {
+		return nil
+	}
+	return &store.Mirror{
+		Slug: p.OrgSlug, Role: p.OrgRole, IssuedAt: p.IssuedAt.Unix(),
+		Name: p.Name, Email: p.Email, EmailVerified: p.EmailVerified,
+	}
+}
+
+// Forget drops what is remembered of a member. An empty id stands for all.
+func (g *Gate) Forget(org ids.Org, user ids.User) { g.standings.forget(org, user) }
+
+// Heard says that every access change until now has been passed to Forget.
+func (g *Gate) Heard() { g.standings.heard() }

@@ -1,0 +1,151 @@
+// Package node wires the parts of one server together, starts them and stops them in order.
+package node
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+
+	"github.com/riverqueue/river"
+
+	"github.com/boardcast/boardcast/handlers"
+	"github.com/boardcast/boardcast/hub"
+	"github.com/boardcast/boardcast/internal/auth"
+	"github.com/boardcast/boardcast/internal/broker"
+	"github.com/boardcast/boardcast/internal/config"
+	"github.com/boardcast/boardcast/internal/gate"
+	"github.com/boardcast/boardcast/internal/relay"
+	"github.com/boardcast/boardcast/internal/sockets"
+	"github.com/boardcast/boardcast/internal/systemstore"
+	"github.com/boardcast/boardcast/migrations"
+	"github.com/boardcast/boardcast/store"
+	"github.com/boardcast/boardcast/web"
+)
+
+// maxSocketsPerUser allows for many tabs and devices, on each node.
+const maxSocketsPerUser = 100
+
+// Config is what a node runs from.
+type Config struct {
+	config.Serve
+	// Demo turns on the demo's data and sign-in, in place of Clerk or OIDC.
+	Demo bool
+	// DataDir is where files go unless STORAGE_URL says otherwise. It may be empty.
+	DataDir string
+	Version string
+	Log     *slog.Logger
+}
+
+// Node is one server.
+type Node struct {
+	cfg    Config
+	db     *store.DB
+	system *systemstore.Store
+	// issuer signs the tokens of the built-in directory. It is nil under Clerk.
+	issuer *auth.Issuer
+	gate   *gate.Gate
+	api    *handlers.API
+	hub    *hub.Hub
+
+	// loops run for as long as the node does.
+	loops    []func(context.Context)
+	workers  *river.Workers
+	periodic []*river.PeriodicJob
+}
+
+// features holds the function with which each file adds its routes, jobs and loops to a node.
+var features []func(context.Context, *Node) error
+
+// Open connects to Postgres, checks that it is fit to serve from, and wires a node.
+func Open(ctx context.Context, cfg Config) (_ *Node, err error) {
+	n := &Node{cfg: cfg, workers: river.NewWorkers()}
+	defer func() {
+		if err != nil {
+			n.close()
+		}
+	}()
+	steps := []func(context.Context, *Node) error{openStores, wireAPI, wireHub}
+	for _, step := range append(steps, features...) {
+		if err := step(ctx, n); err != nil {
+			return nil, err
+		}
+	}
+	return n, nil
+}
+
+func (n *Node) close() {
+	if n.db != nil {
+		n.db.Close()
+	}
+	if n.system != nil {
+		n.system.Close()
+	}
+}
+
+// openStores accepts a schema newer than this build's, which a rolling upgrade brings about.
+func openStores(ctx context.Context, n *Node) (err error) {
+	if n.system, err = systemstore.Open(ctx, n.cfg.SystemURL, n.cfg.Secret); err != nil {
+		return fmt.Errorf("SYSTEM_DATABASE_URL (whose role `boardcast migrate` creates): %w", err)
+	}
+	version, err := n.system.SchemaVersion(ctx)
+	if err != nil {
+		return fmt.Errorf("read the schema's version: %w", err)
+	}
+	if version < migrations.Version() {
+		return fmt.Errorf("the database's schema is at version %d and this build needs %d: run `boardcast migrate`",
+			version, migrations.Version())
+	}
+	announcer := relay.NewAnnouncer(n.system, n.cfg.Log)
+	n.loops = append(n.loops, announcer.Run)
+	if n.db, err = store.Open(ctx, n.cfg.AppURL, n.cfg.Secret, announcer.Announce); err != nil {
+		return fmt.Errorf("DATABASE_URL: %w", err)
+	}
+	return nil
+}
+
+func wireAPI(_ context.Context, n *Node) (err error) {
+	var verifier *auth.Verifier
+	var pages web.Options
+	if clerk := n.cfg.Clerk; clerk != nil {
+		if verifier, err = auth.NewClerk(clerk.ClerkConfig); err != nil {
+			return err
+		}
+		pages.ClerkIssuer = clerk.Issuer
+	} else {
+		n.issuer = auth.NewIssuer(n.cfg.Secret, n.cfg.PreviousSecrets...)
+		verifier = n.issuer.Verifier()
+	}
+	n.gate = gate.New(gate.Config{
+		DB: n.db, Verifier: verifier, Mirror: n.cfg.Clerk != nil,
+		Operators: n.cfg.AdminEmails, ReadOnlyOrg: n.cfg.DemoOrg, RateLimit: n.cfg.RateLimit,
+	})
+	n.api = handlers.New(handlers.Config{
+		Gate: n.gate, Log: n.cfg.Log, Version: n.cfg.Version,
+		Origins: n.cfg.Origins(), TrustedProxies: n.cfg.TrustedProxies, Pages: web.Handler(pages),
+	})
+	return nil
+}
+
+func wireHub(_ context.Context, n *Node) (err error) {
+	var messages interface {
+		hub.Broker
+		relay.Publisher
+		Run(context.Context)
+	} = broker.NewMemory()
+	if n.cfg.RedisURL != "" {
+		if messages, err = broker.NewRedis(n.cfg.RedisURL, n.cfg.Log); err != nil {
+			return fmt.Errorf("REDIS_URL: %w", err)
+		}
+	}
+	cfg := hub.Config{
+		Auth: &sockets.Authenticator{Gate: n.gate, API: n.api}, Log: n.system, Broker: messages, Logger: n.cfg.Log,
+		CheckOrigin: n.api.OriginAllowed, ClientIP: n.api.ClientAddress,
+		MaxSockets: n.cfg.MaxSockets, CommandRate: float64(n.cfg.RateLimit),
+	}
+	if n.cfg.RateLimit > 0 {
+		cfg.MaxSocketsPerUser = maxSocketsPerUser
+	}
+	n.hub = hub.New(cfg)
+	n.loops = append(n.loops, messages.Run, n.hub.Run, n.watchAccess, relay.New(n.system, messages, n.hub.Resync, n.cfg.Log).Run)
+	return nil
+}

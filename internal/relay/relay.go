@@ -1,0 +1,130 @@
+// Package relay carries committed events from Postgres to the broker, reading each once for
+// the whole cluster. Every node stands by, and the one that holds the lease relays.
+//
+// The relay is only fast, never needed: it keeps no position and retries nothing. Hubs drop
+// what it repeats, and fetch from the log what it misses.
+package relay
+
+import (
+	"context"
+	"crypto/rand"
+	"log/slog"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/boardcast/boardcast/internal/feed"
+	"github.com/boardcast/boardcast/internal/pg"
+	"github.com/boardcast/boardcast/internal/systemstore"
+)
+
+const (
+	leaseTerm  = 3 * time.Second
+	leaseCheck = time.Second
+	// patience bounds each step, so that a silent link is noticed.
+	patience = 2 * time.Second
+	// maxRun and maxSpans bound what one round trip reads. Hubs fetch the rest of a longer run.
+	maxRun   = 512
+	maxSpans = 64
+)
+
+// Publisher is the broker.
+type Publisher interface {
+	PublishEvents(ctx context.Context, batches []feed.Batch) error
+}
+
+// Relay is one node's part in relaying.
+type Relay struct {
+	store  *systemstore.Store
+	broker Publisher
+	log    *slog.Logger
+	// resync is called whenever listening starts, since announcements may have been missed.
+	resync func()
+}
+
+// New returns a relay that waits for Run.
+func New(store *systemstore.Store, broker Publisher, resync func(), log *slog.Logger) *Relay {
+	return &Relay{store: store, broker: broker, resync: resync, log: log}
+}
+
+// Run competes for the lease until ctx ends, and relays while it has it.
+func (r *Relay) Run(ctx context.Context) {
+	holder := rand.Text()
+	holds := func(ctx context.Context, term time.Duration) bool {
+		ctx, cancel := context.WithTimeout(ctx, patience)
+		defer cancel()
+		held, _ := r.store.HoldLease(ctx, holder, term)
+		return held
+	}
+	defer holds(context.WithoutCancel(ctx), 0)
+
+	for ctx.Err() == nil {
+		if holds(ctx, leaseTerm) {
+			r.log.Info("this node relays")
+			term, end := context.WithCancel(ctx)
+			var work sync.WaitGroup
+			work.Go(func() { r.relay(term) })
+			for pause(ctx, leaseCheck) && holds(ctx, leaseTerm) { //nolint:revive // renewing is all there is to do
+			}
+			end()
+			work.Wait()
+		}
+		pause(ctx, leaseCheck)
+	}
+}
+
+func (r *Relay) relay(ctx context.Context) {
+	heard := newPending()
+	var work sync.WaitGroup
+	defer work.Wait()
+	work.Go(func() {
+		heard.drain(ctx, func(sealed []pg.Sealed) {
+			for some := range slices.Chunk(sealed, maxSpans) {
+				if err := r.forward(ctx, some); err != nil && ctx.Err() == nil {
+					r.log.Debug("could not relay events; head checks will find them", "error", err)
+				}
+			}
+		})
+	})
+	for {
+		err := r.store.Listen(ctx, patience, r.resync, heard.add)
+		if !pause(ctx, leaseCheck/4) {
+			return
+		}
+		r.log.Warn("lost the LISTEN connection", "error", err)
+	}
+}
+
+func (r *Relay) forward(ctx context.Context, sealed []pg.Sealed) error {
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	numbers := make([]int64, len(sealed))
+	for i, s := range sealed {
+		numbers[i] = s.Stream
+	}
+	named, err := r.store.Streams(ctx, numbers)
+	if err != nil {
+		return err
+	}
+	spans := make([]systemstore.Span, 0, len(sealed))
+	for _, s := range sealed {
+		if ch, known := named[s.Stream]; known {
+			spans = append(spans, systemstore.Span{Channel: ch, After: s.First - 1, Limit: int(min(s.Last-s.First+1, maxRun))})
+		}
+	}
+	batches, err := r.store.ReadSpans(ctx, spans)
+	if err != nil {
+		return err
+	}
+	return r.broker.PublishEvents(ctx, batches)
+}
+
+// pause reports whether the time passed before ctx ended.
+func pause(ctx context.Context, d time.Duration) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(d):
+		return true
+	}
+}

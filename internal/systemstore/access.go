@@ -1,0 +1,44 @@
+package systemstore
+
+import (
+	"context"
+
+	"github.com/boardcast/boardcast/internal/ids"
+)
+
+// AccessChange says whose access may have changed. An empty id stands for all.
+type AccessChange struct {
+	Org  ids.Org  `json:"org"`
+	User ids.User `json:"user"`
+}
+
+// AccessCursor is how far a node has read the log of access changes. The zero value starts now.
+type AccessCursor struct{ snapshot, epoch string }
+
+// AccessChanges returns what has committed since the cursor. Where that cannot be known, as
+// after a restore, or is too much to list, it returns one change that stands for everyone.
+func (s *Store) AccessChanges(ctx context.Context, since AccessCursor) (changes []AccessChange, next AccessCursor, err error) {
+	const most = 1000
+	err = s.urgent.QueryRow(ctx, `
+		SELECT pg_current_snapshot()::text, epoch(), (
+			SELECT jsonb_agg(change) FROM (
+				SELECT DISTINCT org_id AS org, user_id AS "user"
+				FROM access_changes, CAST(nullif($1, '') AS pg_snapshot) AS seen
+				WHERE tx >= pg_snapshot_xmin(seen) AND NOT pg_visible_in_snapshot(tx, seen)
+				  AND pg_visible_in_snapshot(tx, pg_current_snapshot())
+				LIMIT $2) change)`,
+		since.snapshot, most).Scan(&next.snapshot, &next.epoch, &changes)
+	if err != nil {
+		return nil, since, err
+	}
+	if next.epoch != since.epoch || len(changes) == most {
+		changes = []AccessChange{{}}
+	}
+	return changes, next, nil
+}
+
+// PruneAccessChanges deletes the changes that every running node has long since read.
+func (s *Store) PruneAccessChanges(ctx context.Context) error {
+	_, err := s.pool.Exec(ctx, `DELETE FROM access_changes WHERE at < now() - interval '1 hour'`)
+	return err
+}

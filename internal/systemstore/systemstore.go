@@ -1,0 +1,85 @@
+// Package systemstore is the system role's access to Postgres: LISTEN, the relay, webhooks,
+// jobs and the operator. It sees across organisations, so request handlers may not import it.
+// The role has no rights but those that a policy or a definer function gives it.
+package systemstore
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/jackc/pgerrcode"
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/pgxpool"
+
+	"github.com/boardcast/boardcast/internal/pg"
+	"github.com/boardcast/boardcast/internal/secret"
+)
+
+const (
+	jobConns  = 4
+	liveConns = 4
+	// urgentConns serve the small, regular queries that must never queue behind others.
+	urgentConns = 2
+)
+
+// Store holds a pool for each kind of work, so that none can starve another.
+type Store struct {
+	// pool serves jobs, webhooks and the operator, and live the reads of the event log.
+	pool, live, urgent *pgxpool.Pool
+	signer             pg.Signer
+}
+
+// Open connects as the system role, which row-level security must bind like any other.
+func Open(ctx context.Context, url string, key secret.Secret) (_ *Store, err error) {
+	s := &Store{signer: pg.NewSigner(key)}
+	defer func() {
+		if err != nil {
+			s.Close()
+		}
+	}()
+	if s.pool, err = pg.Open(ctx, url, jobConns); err != nil {
+		return nil, err
+	}
+	if s.live, err = pg.Open(ctx, url, liveConns); err != nil {
+		return nil, err
+	}
+	if s.urgent, err = pg.Open(ctx, url, urgentConns); err != nil {
+		return nil, err
+	}
+	return s, pg.CheckRole(ctx, s.pool)
+}
+
+// Close waits for the connections in use, and closes them all.
+func (s *Store) Close() {
+	for _, pool := range []*pgxpool.Pool{s.pool, s.live, s.urgent} {
+		if pool != nil {
+			pool.Close()
+		}
+	}
+}
+
+// JobPool is the pool for the job queue's client.
+func (s *Store) JobPool() *pgxpool.Pool { return s.pool }
+
+// SchemaVersion returns the number of the last migration applied, or 0 before the first.
+func (s *Store) SchemaVersion(ctx context.Context) (version int64, err error) {
+	err = s.pool.QueryRow(ctx, `SELECT coalesce(max(version_id), 0) FROM schema_migrations`).Scan(&version)
+	if pgErr, ok := errors.AsType[*pgconn.PgError](err); ok &&
+		(pgErr.Code == pgerrcode.UndefinedTable || pgErr.Code == pgerrcode.InsufficientPrivilege) {
+		return 0, nil
+	}
+	return version, err
+}
+
+// enter queues the statement that puts the rest of a batch under a signed context.
+func (s *Store) enter(batch *pgx.Batch, claims pg.Claims) error {
+	signed, err := s.signer.Sign(claims, time.Now())
+	if err != nil {
+		return fmt.Errorf("sign a context: %w", err)
+	}
+	batch.Queue(pg.Enter, signed)
+	return nil
+}
