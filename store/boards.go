@@ -11,15 +11,18 @@ import (
 
 // Board is a board without its contents.
 type Board struct {
-	ID        uuid.UUID `json:"id" format:"uuid"`
-	Title     string    `json:"title"`
-	Archived  bool      `json:"archived"`
-	Version   int64     `json:"version"`
-	CreatedAt time.Time `json:"created_at"`
-	UpdatedAt time.Time `json:"updated_at"`
+	ID          uuid.UUID `json:"id" format:"uuid"`
+	Title       string    `json:"title"`
+	Description string    `json:"description" doc:"Markdown."`
+	Color       *Color    `json:"color" nullable:"true"`
+	Archived    bool      `json:"archived"`
+	Public      bool      `json:"public" doc:"Whether anyone may read it, without signing in."`
+	Version     int64     `json:"version"`
+	CreatedAt   time.Time `json:"created_at"`
+	UpdatedAt   time.Time `json:"updated_at"`
 }
 
-const boardColumns = `id, title, archived, version, created_at, updated_at`
+const boardColumns = `id, title, description, color, archived, public, version, created_at, updated_at`
 
 // liveBoard selects the board @board, unless it is in the bin.
 const liveBoard = `org_id = @org AND id = @board AND deleted_at IS NULL`

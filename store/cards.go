@@ -5,23 +5,48 @@ import (
 	"time"
 
 	"github.com/google/uuid"
+
+	"github.com/boardcast/boardcast/internal/ids"
 )
 
 // Card has one shape in responses, snapshots and events.
 type Card struct {
-	ID          uuid.UUID `json:"id" format:"uuid"`
-	BoardID     uuid.UUID `json:"board_id" format:"uuid"`
-	ListID      uuid.UUID `json:"list_id" format:"uuid"`
-	Title       string    `json:"title"`
-	Description string    `json:"description" doc:"Markdown."`
-	Position    string    `json:"position" doc:"Order is by position, compared bytewise, then by id."`
-	Archived    bool      `json:"archived"`
-	Version     int64     `json:"version"`
-	CreatedAt   time.Time `json:"created_at"`
-	UpdatedAt   time.Time `json:"updated_at"`
+	CardFace
+	AssigneeIDs     []ids.User `json:"assignee_ids"`
+	CommentCount    int        `json:"comment_count"`
+	AttachmentCount int        `json:"attachment_count"`
 }
 
-const cardColumns = `id, board_id, list_id, title, description, position, archived, version, created_at, updated_at`
+// CardFace is the part of a card that says nothing of people, and that a public board shows.
+type CardFace struct {
+	ID            uuid.UUID   `json:"id" format:"uuid"`
+	BoardID       uuid.UUID   `json:"board_id" format:"uuid"`
+	ListID        uuid.UUID   `json:"list_id" format:"uuid"`
+	Title         string      `json:"title"`
+	Description   string      `json:"description" doc:"Markdown."`
+	Position      string      `json:"position" doc:"Order is by position, compared bytewise, then by id."`
+	Priority      Priority    `json:"priority"`
+	StartOn       *Date       `json:"start_on" nullable:"true" doc:"An all-day start. A card has this or start_at, never both."`
+	StartAt       *time.Time  `json:"start_at"`
+	DueOn         *Date       `json:"due_on" nullable:"true" doc:"An all-day due date. A card has this or due_at, never both."`
+	DueAt         *time.Time  `json:"due_at"`
+	Done          bool        `json:"done"`
+	DoneAt        *time.Time  `json:"done_at"`
+	CoverColor    *Color      `json:"cover_color" nullable:"true"`
+	LabelIDs      []uuid.UUID `json:"label_ids"`
+	ItemCount     int         `json:"item_count" doc:"The items of all its checklists."`
+	ItemDoneCount int         `json:"item_done_count"`
+	Archived      bool        `json:"archived"`
+	Version       int64       `json:"version"`
+	CreatedAt     time.Time   `json:"created_at"`
+	UpdatedAt     time.Time   `json:"updated_at"`
+}
+
+const (
+	cardFaceColumns = `id, board_id, list_id, title, description, position, priority, start_on, start_at, due_on, due_at,
+		done, done_at, cover_color, label_ids, item_count, item_done_count, archived, version, created_at, updated_at`
+	cardColumns = cardFaceColumns + `, assignee_ids, comment_count, attachment_count`
+)
 
 // NewCard is what a card is made from.
 type NewCard struct {

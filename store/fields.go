@@ -3,9 +3,11 @@ package store
 import (
 	"encoding/json"
 	"reflect"
+	"time"
 
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/google/uuid"
+	"github.com/jackc/pgx/v5/pgtype"
 )
 
 // The types here are fields of requests. Each carries its own schema, from which the API
@@ -18,12 +20,44 @@ type Title string
 func (Title) Schema(huma.Registry) *huma.Schema { return textSchema(2000) }
 
 func textSchema(longest int) *huma.Schema {
-	s := &huma.Schema{
+	return &huma.Schema{
 		Type: huma.TypeString, MaxLength: &longest,
 		Pattern: `[^\s\p{Z}\p{Cc}\p{Cf}]`, PatternDescription: "not blank",
 	}
-	s.PrecomputeMessages()
-	return s
+}
+
+// Color is a colour as CSS writes it: "#2563eb".
+type Color string
+
+// Schema admits six hexadecimal digits.
+func (Color) Schema(huma.Registry) *huma.Schema {
+	return &huma.Schema{Type: huma.TypeString, Pattern: `^#[0-9A-Fa-f]{6}$`, PatternDescription: "a colour such as #2563eb"}
+}
+
+// Priority is how much a card matters.
+type Priority string
+
+// Schema lists the priorities from the lowest.
+func (Priority) Schema(huma.Registry) *huma.Schema {
+	return &huma.Schema{Type: huma.TypeString, Enum: []any{"none", "low", "medium", "high", "urgent"}}
+}
+
+// Date is a day of the calendar, "2027-03-01". It never becomes an instant, so no time zone
+// can move it.
+type Date string
+
+// Schema admits real days of the years 1 to 9999.
+func (Date) Schema(huma.Registry) *huma.Schema {
+	return &huma.Schema{
+		Type: huma.TypeString, Format: "date",
+		Pattern: `^([1-9]|0[1-9]|00[1-9]|000[1-9])`, PatternDescription: "a date such as 2027-03-01",
+	}
+}
+
+// ScanDate reads a date column.
+func (d *Date) ScanDate(v pgtype.Date) error {
+	*d = Date(v.Time.Format(time.DateOnly))
+	return nil
 }
 
 // Versions are those that a write expects its row to be at. Nil accepts any.

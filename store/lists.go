@@ -13,13 +13,14 @@ type List struct {
 	BoardID   uuid.UUID `json:"board_id" format:"uuid"`
 	Title     string    `json:"title"`
 	Position  string    `json:"position" doc:"Order is by position, compared bytewise, then by id."`
+	WIPLimit  *int      `json:"wip_limit" db:"wip_limit" doc:"The most unarchived cards that may be in it."`
 	Archived  bool      `json:"archived"`
 	Version   int64     `json:"version"`
 	CreatedAt time.Time `json:"created_at"`
 	UpdatedAt time.Time `json:"updated_at"`
 }
 
-const listColumns = `id, board_id, title, position, archived, version, created_at, updated_at`
+const listColumns = `id, board_id, title, position, wip_limit, archived, version, created_at, updated_at`
 
 // NewList is what a list is made from.
 type NewList struct {
