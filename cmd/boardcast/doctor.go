@@ -1,0 +1,28 @@
+package main
+
+import (
+	"context"
+	"flag"
+	"os"
+
+	"github.com/boardcast/boardcast/internal/doctor"
+)
+
+func runDoctor(ctx context.Context, args []string) error {
+	if err := parseFlags("doctor", args, nil); err != nil {
+		return err
+	}
+	return doctor.Run(ctx, os.Getenv, os.Stdout)
+}
+
+// health is the image's health check: the image has no other HTTP client.
+func health(ctx context.Context, args []string) error {
+	var addr string
+	err := parseFlags("health", args, func(flags *flag.FlagSet) {
+		flags.StringVar(&addr, "addr", ":8080", "the address that the node listens at")
+	})
+	if err != nil {
+		return err
+	}
+	return doctor.Ready(ctx, addr)
+}
