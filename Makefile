@@ -5,7 +5,7 @@ GOLANGCI_LINT ?= $(CURDIR)/bin/golangci-lint-$(GOLANGCI_LINT_VERSION)
 DATABASE_PACKAGES := ./migrations/... ./store/... ./handlers/... ./internal/localpg/...
 
 .PHONY: help dev build test test-race test-postgres18 test-rlsonly lint \
-	web web-lint web-test web-current
+	web web-lint web-test web-current release test-install
 
 help: ## List the steps
 	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "%-16s %s\n", $$1, $$2 }' Makefile
@@ -15,6 +15,9 @@ dev: ## Run Boardcast with its own Postgres and demo data
 
 build: ## Build bin/boardcast
 	scripts/build bin/boardcast
+
+release: ## Build the archives for Linux and macOS into dist/
+	scripts/release
 
 test: ## Run the Go tests
 	go test ./...
@@ -27,6 +30,9 @@ test-postgres18: ## Run the database tests on Postgres 18, fetched if need be
 
 test-rlsonly: ## Run the API tests without the store's org filters, leaving RLS alone on guard
 	go test -tags rlsonly -timeout 20m ./handlers/...
+
+test-install: ## Install the last commit with Go and from an archive, and run both
+	scripts/test-install
 
 lint: $(GOLANGCI_LINT) ## Lint the Go code and the scripts
 	$(GOLANGCI_LINT) run ./...
