@@ -1,0 +1,22 @@
+import { MutationCache, QueryClient } from "@tanstack/react-query";
+import { toastError } from "../ui/toast";
+import { Problem } from "./problem";
+
+/** Reads retry through an outage. A failed mutation shows a toast, unless it has `meta: { quiet: true }`. */
+export function createQueryClient(): QueryClient {
+  return new QueryClient({
+    defaultOptions: {
+      queries: {
+        networkMode: "always",
+        refetchOnReconnect: true,
+        retry: (failures, error) => failures < 2 && error instanceof Problem && error.temporary,
+      },
+      mutations: { networkMode: "always" },
+    },
+    mutationCache: new MutationCache({
+      onError(error, _variables, _context, mutation) {
+        if (!mutation.meta?.quiet) toastError(error);
+      },
+    }),
+  });
+}

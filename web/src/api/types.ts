@@ -1,0 +1,14 @@
+// Short names for the entities that several features share.
+
+import type { components } from "./schema";
+
+export type Schemas = components["schemas"];
+
+export type Board = Schemas["Board"];
+export type Card = Schemas["Card"];
+export type List = Schemas["List"];
+export type Me = Schemas["Me"];
+export type Member = Schemas["Member"];
+export type Snapshot = Schemas["Snapshot"];
+/** A publication on a channel, or an item of a board's events. */
+export type ServerEvent = Schemas["Event"];

@@ -1,0 +1,106 @@
+import type { Board, Card, List, ServerEvent, Snapshot } from "../api/types";
+
+interface Positioned {
+  id: string;
+  position: string;
+}
+
+/** The server's order. Positions and ids are ASCII, so comparing strings is comparing bytes. */
+export function byPosition(a: Positioned, b: Positioned): number {
+  if (a.position !== b.position) return a.position < b.position ? -1 : 1;
+  return a.id < b.id ? -1 : a.id > b.id ? 1 : 0;
+}
+
+export function inserted<T extends Positioned>(sorted: readonly T[], item: T): T[] {
+  return sorted.toSpliced(sorted.findLastIndex((each) => byPosition(each, item) < 0) + 1, 0, item);
+}
+
+const none: readonly Card[] = [];
+
+/**
+ * The board as the server had it at one offset: a snapshot and the events after it, and nothing else.
+ * An event replaces only the objects and arrays it touches, so identity tells what changed.
+ */
+export class Confirmed {
+  board: Board;
+  offset: number;
+  readonly epoch: string;
+  /** In order, archived ones included. */
+  lists: readonly List[];
+  /** Archived ones included, as far as they are known. */
+  readonly cards = new Map<string, Card>();
+  readonly #open = new Map<string, readonly Card[]>();
+
+  constructor(snapshot: Snapshot) {
+    this.board = snapshot.board;
+    this.offset = snapshot.offset;
+    this.epoch = snapshot.epoch;
+    this.lists = snapshot.lists.toSorted(byPosition);
+    const open = new Map<string, Card[]>(this.lists.map((list) => [list.id, []]));
+    for (const card of snapshot.cards) {
+      this.cards.set(card.id, card);
+      if (!card.archived) open.get(card.list_id)?.push(card);
+    }
+    for (const [listId, cards] of open) this.#open.set(listId, cards.sort(byPosition));
+  }
+
+  /** A list's cards that are not archived, in order. */
+  openCards(listId: string): readonly Card[] {
+    return this.#open.get(listId) ?? none;
+  }
+
+  versionOf(id: string): number | undefined {
+    return (id === this.board.id ? this.board : (this.cards.get(id) ?? this.lists.find((list) => list.id === id)))
+      ?.version;
+  }
+
+  /**
+   * Applies the next event. Returns false if it brings back a list that the snapshot
+   * left out as archived, since only a new snapshot has that list's cards.
+   */
+  apply({ offset, type, data }: ServerEvent): boolean {
+    this.offset = offset;
+    const { id } = data as { id: string };
+    switch (type) {
+      case "board.updated":
+        this.board = data as Board;
+        break;
+      case "list.created":
+      case "list.updated": {
+        const list = data as List;
+        const others = this.lists.filter((each) => each.id !== id);
+        if (type === "list.updated" && others.length === this.lists.length) return list.archived;
+        this.lists = inserted(others, list);
+        break;
+      }
+      case "list.deleted":
+        this.lists = this.lists.filter((list) => list.id !== id);
+        this.#open.delete(id);
+        for (const card of this.cards.values()) if (card.list_id === id) this.cards.delete(card.id);
+        break;
+      case "card.created":
+      case "card.updated": {
+        const card = data as Card;
+        this.#removeCard(id);
+        this.cards.set(id, card);
+        if (!card.archived) this.#open.set(card.list_id, inserted(this.openCards(card.list_id), card));
+        break;
+      }
+      case "card.deleted":
+        this.#removeCard(id);
+        break;
+    }
+    return true;
+  }
+
+  #removeCard(id: string): void {
+    const card = this.cards.get(id);
+    if (!card) return;
+    this.cards.delete(id);
+    if (!card.archived)
+      this.#open.set(
+        card.list_id,
+        this.openCards(card.list_id).filter((each) => each !== card),
+      );
+  }
+}

@@ -1,0 +1,206 @@
+import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { Problem } from "../api/problem";
+import type { Card } from "../api/types";
+import type { Change } from "./change";
+import { Link, pollMs, type FeedHandlers } from "./link";
+import { FakeServer, memoryStore, random } from "./fakes.test-support";
+import { Replica } from "./replica";
+
+beforeEach(() => void vi.useFakeTimers());
+afterEach(() => void vi.useRealTimers());
+
+const idle = (ms = 0) => vi.advanceTimersByTimeAsync(ms);
+const layout = (replica: Replica) =>
+  replica.view.get()?.columns.map(({ cards }) => cards.map(({ title }) => title).join(" "));
+
+async function start(server = new FakeServer({ a: ["1", "2", "3"], b: ["4"] }), store = memoryStore()) {
+  const refusals: string[] = [];
+  const replica = new Replica(server, store, ({ label }) => refusals.push(label));
+  await replica.catchUp();
+  return { server, replica, store, refusals };
+}
+
+let keys = 0;
+function change(effect: Change["effects"][number]): Change {
+  return { key: `key ${++keys}`, label: effect.op, write: { method: "POST", path: "" }, effects: [effect] };
+}
+const move = (id: string, listId: string, afterId: string | null) => change({ op: "card.move", id, listId, afterId });
+const patch = (id: string, fields: Partial<Card>) => change({ op: "card.patch", id, fields });
+
+test("a change shows at once, and stays between its answer and its event", async () => {
+  const { server, replica } = await start();
+  const outcome = replica.submit(move("1", "b", null));
+  expect(layout(replica)).toEqual(["2 3", "1 4"]);
+  expect(await outcome).toBe(true);
+  expect(layout(replica)).toEqual(["2 3", "1 4"]);
+
+  server.commit(move("1", "a", "3"));
+  server.log.forEach((event) => replica.receive(event));
+  expect(layout(replica)).toEqual(["2 3 1", "4"]);
+  await idle(5_000);
+  expect(server.reads).toBe(1);
+});
+
+test("a refused change is rolled back and reported, and those behind it go on", async () => {
+  const { replica, refusals } = await start();
+  const outcomes = [replica.submit(move("1", "b", "missing")), replica.submit(patch("2", { title: "two" }))];
+  expect(layout(replica)).toEqual(["two 3", "4 1"]);
+  expect(await Promise.all(outcomes)).toEqual([false, true]);
+  expect(layout(replica)).toEqual(["1 two 3", "4"]);
+  expect(refusals).toEqual(["card.move"]);
+});
+
+test("a pending change keeps others' changes to the card's other fields", async () => {
+  const { server, replica } = await start();
+  server.down = true;
+  void replica.submit(move("1", "b", "4"));
+  server.commit(patch("1", { title: "one" }));
+  server.log.forEach((event) => replica.receive(event));
+  expect(layout(replica)).toEqual(["2 3", "4 one"]);
+});
+
+test("an accepted change whose event never arrives is read from the server", async () => {
+  const { server, replica } = await start();
+  await replica.submit(patch("1", { title: "mine" }));
+  server.commit(patch("1", { title: "theirs" }));
+  await idle(1_000);
+  expect(layout(replica)).toEqual(["theirs 2 3", "4"]);
+});
+
+test("changes made offline survive a reload, keep their order and apply once", async () => {
+  const { server, replica, store } = await start();
+  server.loseAnswers = true;
+  void replica.submit(move("1", "b", null));
+  void replica.submit(move("2", "b", "1"));
+  await idle(3_000);
+  expect(replica.status.get()).toMatchObject({ unsent: 2, stalled: true });
+
+  vi.clearAllTimers();
+  server.loseAnswers = false;
+  const { replica: reloaded } = await start(server, store);
+  await idle(1_000);
+  expect(layout(reloaded)).toEqual(["3", "1 2 4"]);
+  expect(server.log).toHaveLength(2);
+  expect(store.load()).toEqual([]);
+});
+
+test("repeated events are dropped and a gap is filled", async () => {
+  const { server, replica } = await start();
+  const [first, , third] = ["x", "y", "z"].map((title, i) => server.commit(patch(i === 1 ? "2" : "1", { title })));
+  for (const event of [first, third]) if (event) replica.receive(event);
+  await idle();
+  if (first) replica.receive(first);
+  expect(layout(replica)).toEqual(["z y 3", "4"]);
+});
+
+test("when history changes, the replica starts over from a snapshot", async () => {
+  const { server, replica } = await start();
+  server.commit(patch("1", { title: "restored" }));
+  server.epoch = "second";
+  server.log = [];
+  await replica.catchUp();
+  expect(layout(replica)).toEqual(["restored 2 3", "4"]);
+  expect(replica.position).toEqual({ offset: 0, epoch: "second" });
+});
+
+test("an event that overtakes a snapshot is not lost", async () => {
+  const { server, replica } = await start();
+  server.delay = () => 100;
+  replica.includeArchived();
+  await idle(150);
+  replica.receive(server.commit(patch("1", { title: "late" })));
+  await idle(1_000);
+  expect(layout(replica)).toEqual(["late 2 3", "4"]);
+});
+
+test("a list that comes back from the archive brings its cards", async () => {
+  const server = new FakeServer({ a: ["1"], b: ["2"] });
+  server.commit(change({ op: "list.patch", id: "b", fields: { archived: true } }));
+  const { replica } = await start(server);
+  expect(layout(replica)).toEqual(["1"]);
+  replica.receive(server.commit(change({ op: "list.patch", id: "b", fields: { archived: false } })));
+  await idle();
+  expect(layout(replica)).toEqual(["1", "2"]);
+});
+
+test("an event replaces only the column and the card that it touches", async () => {
+  const { server, replica } = await start();
+  const before = replica.view.get()?.columns ?? [];
+  replica.receive(server.commit(patch("2", { title: "two" })));
+  const after = replica.view.get()?.columns ?? [];
+  expect(after.map((column, i) => column === before[i])).toEqual([false, true]);
+  expect(after[0]?.cards.map((card, i) => card === before[0]?.cards[i])).toEqual([true, false, true]);
+});
+
+test("the link polls only while the feed is not live, and once after sleep", async () => {
+  const { server, replica } = await start();
+  const link = new Link(replica);
+  let feed: FeedHandlers | undefined;
+  link.start((handlers) => ((feed = handlers), () => undefined));
+
+  server.commit(patch("1", { title: "polled" }));
+  await idle(2 * pollMs);
+  expect([link.state.get(), layout(replica)?.[0]]).toEqual(["polling", "polled 2 3"]);
+
+  server.down = true;
+  await idle(pollMs);
+  expect(link.state.get()).toBe("offline");
+
+  server.down = false;
+  feed?.live(true);
+  await idle(pollMs);
+  const reads = server.reads;
+  server.commit(patch("1", { title: "slept" }));
+  await idle(20 * pollMs);
+  expect([link.state.get(), server.reads]).toEqual(["live", reads]);
+
+  vi.setSystemTime(Date.now() + 3_600_000);
+  await idle(pollMs);
+  expect(layout(replica)?.[0]).toBe("slept 2 3");
+});
+
+test("a board that the server no longer has is gone", async () => {
+  const { server, replica } = await start();
+  server.events = () => Promise.reject(new Problem(404, null));
+  await replica.catchUp();
+  expect(replica.status.get().gone).toBe(true);
+});
+
+test.each([1, 2, 3, 4, 5, 6, 7, 8])(
+  "replicas converge through delay, loss, repeats and outages (seed %i)",
+  async (seed) => {
+    const next = random(seed);
+    const pick = <T>(items: readonly T[]) => items[Math.floor(next() * items.length)];
+    const ids = ["1", "2", "3", "4", "5", "6"];
+    const server = new FakeServer({ a: ids.slice(0, 3), b: ids.slice(3) });
+    const replicas = [(await start(server)).replica, (await start(server)).replica];
+    server.delay = () => next() * 300;
+
+    for (let turn = 0; turn < 150; turn++) {
+      server.down = next() < 0.1;
+      server.loseAnswers = next() < 0.1;
+      const replica = pick(replicas);
+      const column = pick(replica?.view.get()?.columns ?? []);
+      const id = pick(ids) ?? "";
+      const afterId = pick(column?.cards.filter((card) => card.id !== id) ?? [])?.id ?? null;
+      void replica?.submit(next() < 0.7 ? move(id, column?.list.id ?? "", afterId) : patch(id, { title: `t${turn}` }));
+      for (const event of server.log.slice(-3)) if (next() < 0.5) pick(replicas)?.receive(event);
+      await idle(next() * 400);
+      for (const each of replicas) {
+        expect(
+          each.view
+            .get()
+            ?.columns.flatMap(({ cards }) => cards.map((card) => card.id))
+            .sort(),
+        ).toEqual(ids);
+      }
+    }
+
+    server.down = server.loseAnswers = false;
+    await idle(120_000);
+    for (const replica of replicas) void replica.catchUp();
+    await idle(60_000);
+    expect(server.log.length).toBeGreaterThan(50);
+    expect(replicas.map(layout)).toEqual([server.layout(), server.layout()]);
+  },
+);

@@ -1,0 +1,139 @@
+import type { Board, Card, List } from "../api/types";
+import type { Effect } from "./change";
+import { inserted, type Confirmed } from "./confirmed";
+
+export interface Column {
+  list: List;
+  cards: readonly Card[];
+}
+
+/** What the screen shows: the confirmed board with the pending changes on top. */
+export interface View {
+  board: Board;
+  /** The open lists and their open cards. A column that did not change is the same object as in the last view. */
+  columns: readonly Column[];
+  /** Archived ones included. */
+  lists: readonly List[];
+  card(id: string): Card | undefined;
+  archivedCards(): Card[];
+}
+
+/** Puts an item behind another: first for null, and last if that other has gone. */
+function placed<T extends { id: string }>(items: readonly T[], item: T, afterId: string | null): T[] {
+  const others = items.filter((each) => each.id !== item.id);
+  const index = afterId === null ? 0 : others.findIndex((each) => each.id === afterId) + 1 || others.length;
+  return others.toSpliced(index, 0, item);
+}
+
+/** A copy-on-write layer over the confirmed board. */
+class Overlay {
+  board: Board;
+  lists: readonly List[];
+  /** Undefined marks a removed card. */
+  readonly cards = new Map<string, Card | undefined>();
+  readonly #open = new Map<string, readonly Card[]>();
+  readonly #base: Confirmed;
+
+  constructor(base: Confirmed) {
+    this.#base = base;
+    this.board = base.board;
+    this.lists = base.lists;
+  }
+
+  card(id: string): Card | undefined {
+    return this.cards.has(id) ? this.cards.get(id) : this.#base.cards.get(id);
+  }
+
+  openCards(listId: string): readonly Card[] {
+    return this.#open.get(listId) ?? this.#base.openCards(listId);
+  }
+
+  apply(effect: Effect): void {
+    switch (effect.op) {
+      case "board.patch":
+        this.board = { ...this.board, ...effect.fields };
+        break;
+      case "list.add":
+        if (!this.lists.some((list) => list.id === effect.list.id)) this.lists = [...this.lists, effect.list];
+        break;
+      case "list.patch":
+        this.lists = this.lists.map((list) => (list.id === effect.id ? { ...list, ...effect.fields } : list));
+        break;
+      case "list.move": {
+        const list = this.lists.find((each) => each.id === effect.id);
+        if (list) this.lists = placed(this.lists, list, effect.afterId);
+        break;
+      }
+      case "list.remove":
+        this.lists = this.lists.filter((list) => list.id !== effect.id);
+        break;
+      case "card.add":
+        if (!this.card(effect.card.id)) this.#put(effect.card, (cards) => [...cards, effect.card]);
+        break;
+      case "card.patch":
+        this.#patch(effect.id, () => effect.fields);
+        break;
+      case "card.move": {
+        const old = this.#take(effect.id);
+        const card = old && { ...old, list_id: effect.listId };
+        if (card) this.#put(card, (cards) => placed(cards, card, effect.afterId));
+        break;
+      }
+      case "card.remove":
+        this.#take(effect.id);
+        break;
+    }
+  }
+
+  #patch(id: string, fields: (card: Card) => Partial<Card>): void {
+    const old = this.card(id);
+    if (!old) return;
+    const card = { ...old, ...fields(old) };
+    const index = this.openCards(old.list_id).indexOf(old);
+    this.#take(id);
+    this.#put(card, (cards) => (index < 0 ? inserted(cards, card) : cards.toSpliced(index, 0, card)));
+  }
+
+  #take(id: string): Card | undefined {
+    const card = this.card(id);
+    if (!card) return undefined;
+    this.cards.set(id, undefined);
+    this.#open.set(
+      card.list_id,
+      this.openCards(card.list_id).filter((each) => each !== card),
+    );
+    return card;
+  }
+
+  #put(card: Card, arrange: (cards: readonly Card[]) => Card[]): void {
+    this.cards.set(card.id, card);
+    if (!card.archived) this.#open.set(card.list_id, arrange(this.openCards(card.list_id)));
+  }
+}
+
+export function project(confirmed: Confirmed, effects: readonly Effect[], previous?: View): View {
+  const overlay = new Overlay(confirmed);
+  for (const effect of effects) overlay.apply(effect);
+
+  const before = new Map(previous?.columns.map((column) => [column.list, column]));
+  const columns = overlay.lists
+    .filter((list) => !list.archived)
+    .map((list) => {
+      const cards = overlay.openCards(list.id);
+      const column = before.get(list);
+      return column?.cards === cards ? column : { list, cards };
+    });
+  const unchanged = previous?.columns.length === columns.length && columns.every((c, i) => c === previous.columns[i]);
+
+  return {
+    board: overlay.board,
+    columns: unchanged ? previous.columns : columns,
+    lists: overlay.lists,
+    card(id) {
+      const card = overlay.card(id);
+      return card && overlay.lists.some((list) => list.id === card.list_id) ? card : undefined;
+    },
+    archivedCards: () =>
+      [...new Map([...confirmed.cards, ...overlay.cards]).values()].filter((card): card is Card => !!card?.archived),
+  };
+}
