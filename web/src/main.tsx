@@ -1,4 +1,15 @@
+import "./ui/tokens.css";
+import "./ui/base.css";
+import "./ui/controls.css";
+import "./ui/layers.css";
+import "./ui/page.css";
 import { createRoot } from "react-dom/client";
+import { App } from "./app/App";
+import { applyTheme } from "./app/theme";
+import { guardComposition } from "./ui/ime";
+
+applyTheme();
+guardComposition();
 
 const root = document.getElementById("root");
-if (root) createRoot(root).render(<h1>Boardcast</h1>);
+if (root) createRoot(root).render(<App />);

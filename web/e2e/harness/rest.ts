@@ -1,0 +1,19 @@
+export type DemoUser = "owner" | "admin" | "member" | "guest";
+
+/** Calls the API under /api/v1, and throws unless it succeeds. A string body is sent as it is. */
+export type Rest = <T = { id: string }>(method: string, path: string, body?: unknown) => Promise<T>;
+
+export async function restClient(url: string, user: DemoUser, org: string): Promise<Rest> {
+  async function call<T>(method: string, path: string, body: unknown, token?: string): Promise<T> {
+    const response = await fetch(url + path, {
+      method,
+      headers: { "Content-Type": "application/json", ...(token && { Authorization: `Bearer ${token}` }) },
+      body: typeof body === "string" ? body : JSON.stringify(body),
+    });
+    const text = await response.text();
+    if (!response.ok) throw new Error(`${method} ${path}: ${response.status} ${text}`);
+    return (text ? JSON.parse(text) : undefined) as T;
+  }
+  const { token } = await call<{ token: string }>("POST", "/auth/dev/token", { org, user });
+  return (method, path, body) => call(method, `/api/v1${path}`, body, token);
+}

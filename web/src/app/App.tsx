@@ -1,0 +1,50 @@
+import { QueryClientProvider } from "@tanstack/react-query";
+import { Suspense, type ReactNode } from "react";
+import { Route, Switch } from "wouter";
+import { createQueryClient } from "../api/queries";
+import { SignedIn } from "../auth/SignedIn";
+import { OrgProvider } from "../org/OrgProvider";
+import { ConfirmHost } from "../ui/confirm";
+import { Splash } from "../ui/Page";
+import { Spinner } from "../ui/States";
+import { ToastHost } from "../ui/toast";
+import { Crash } from "./Crash";
+import { NotFound } from "./NotFound";
+import { personalPages } from "./routes";
+import { Shell } from "./Shell";
+
+const queries = createQueryClient();
+
+export function App(): ReactNode {
+  return (
+    <QueryClientProvider client={queries}>
+      <Crash>
+        <Suspense fallback={<Spinner />}>
+          <SignedIn>
+            <Switch>
+              <Route path="/o/:slug/*?">
+                {({ slug }) => (
+                  <OrgProvider key={slug} slug={slug}>
+                    <Shell />
+                  </OrgProvider>
+                )}
+              </Route>
+              {personalPages.map(({ path, component: Page }) => (
+                <Route key={path} path={path}>
+                  <Page />
+                </Route>
+              ))}
+              <Route>
+                <Splash title="Not found">
+                  <NotFound home="/" />
+                </Splash>
+              </Route>
+            </Switch>
+          </SignedIn>
+        </Suspense>
+      </Crash>
+      <ConfirmHost />
+      <ToastHost />
+    </QueryClientProvider>
+  );
+}

@@ -1,0 +1,96 @@
+import { LockKeyhole, Menu as MenuIcon, Search } from "lucide-react";
+import { lazy, Suspense, useEffect, type ReactNode } from "react";
+import { Route, Switch, useLocation } from "wouter";
+import { useOrg } from "../org/org";
+import { useOrgFeed } from "../org/useOrgFeed";
+import { IconButton } from "../ui/Button";
+import { classes } from "../ui/classes";
+import { Modal, ModalTitle } from "../ui/Dialog";
+import { useShortcuts } from "../ui/shortcuts";
+import { useSignal } from "../ui/signal";
+import { EmptyState, Spinner } from "../ui/States";
+import { useStored } from "../ui/stored";
+import { Crash } from "./Crash";
+import { NotFound } from "./NotFound";
+import { panel } from "./panels";
+import { orgNotices, orgPages } from "./routes";
+import { ShortcutHelp } from "./ShortcutHelp";
+import { Sidebar } from "./Sidebar";
+import "./shell.css";
+
+const loadBoardPage = (): Promise<typeof import("../board/BoardPage")> => import("../board/BoardPage");
+const BoardPage = lazy(loadBoardPage);
+const Palette = lazy(() => import("../palette/Palette"));
+
+// A board's script is fetched while the person is still being identified.
+if (location.pathname.includes("/boards/")) loadBoardPage().catch(() => undefined);
+
+/** The frame around every page of an org. */
+export function Shell(): ReactNode {
+  const org = useOrg();
+  const [path] = useLocation();
+  const open = useSignal(panel);
+  const [collapsed, setCollapsed] = useStored<boolean>("sidebar-collapsed");
+  const close = (): void => panel.set(null);
+
+  useOrgFeed();
+  useEffect(close, [path]);
+  useShortcuts({
+    "mod+k": () => panel.set(open === "palette" ? null : "palette"),
+    "/": () => panel.set("palette"),
+    "?": () => panel.set("help"),
+    "[": () => setCollapsed(!collapsed),
+  });
+
+  return (
+    <div className={classes("shell", collapsed && "collapsed")}>
+      <a className="skip-link button" href="#content">
+        Skip to content
+      </a>
+      <Sidebar onCollapse={() => setCollapsed(!collapsed)} collapsed={!!collapsed} />
+      <header className="topbar row">
+        <IconButton label="Open navigation" icon={MenuIcon} onClick={() => panel.set("navigation")} />
+        <strong className="grow truncate">{org.me.org.name}</strong>
+        <IconButton label="Search" icon={Search} onClick={() => panel.set("palette")} />
+      </header>
+      <main id="content" tabIndex={-1}>
+        <Suspense>
+          {orgNotices.map((Notice, index) => (
+            <Notice key={index} />
+          ))}
+        </Suspense>
+        <Crash resetOn={path}>
+          <Suspense fallback={<Spinner />}>
+            <Switch>
+              {orgPages.map(({ path, component: Page, allowed }) => (
+                <Route key={path} path={`/o/:slug${path}`}>
+                  {allowed?.(org) === false ? (
+                    <EmptyState main icon={LockKeyhole} title="This page is not open to you">
+                      Your role here is {org.me.role}. An admin can change that.
+                    </EmptyState>
+                  ) : (
+                    <Page />
+                  )}
+                </Route>
+              ))}
+              <Route path="/o/:slug/boards/:boardId/*?">
+                {({ boardId }) => <BoardPage key={boardId} boardId={boardId} />}
+              </Route>
+              <Route>
+                <NotFound home={org.path()} />
+              </Route>
+            </Switch>
+          </Suspense>
+        </Crash>
+      </main>
+      {open === "navigation" && (
+        <Modal className="drawer" onClose={close}>
+          <ModalTitle className="visually-hidden">Navigation</ModalTitle>
+          <Sidebar />
+        </Modal>
+      )}
+      {open === "help" && <ShortcutHelp onClose={close} />}
+      <Suspense>{open === "palette" && <Palette onClose={close} />}</Suspense>
+    </div>
+  );
+}

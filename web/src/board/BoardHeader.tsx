@@ -1,0 +1,46 @@
+import type { ReactNode } from "react";
+import { useOrg } from "../org/org";
+import { PeopleHere } from "../presence/People";
+import { InlineEdit } from "../ui/InlineEdit";
+import { useTitle } from "../ui/Page";
+import { useShortcuts } from "../ui/shortcuts";
+import { useSelected } from "../ui/signal";
+import { ConnectionNotice, ConnectionState } from "./ConnectionState";
+import { useBoard } from "./session";
+
+export function BoardHeader(): ReactNode {
+  const session = useBoard();
+  const { actions, replica } = session;
+  const { can } = useOrg();
+  const board = useSelected(replica.view, (view) => view?.board);
+  useTitle(board?.title ?? "");
+  useShortcuts({
+    n() {
+      const current =
+        document.activeElement?.closest<HTMLElement>("[data-column]") ??
+        document.querySelector<HTMLElement>("[data-column]");
+      if (can("card:create")) session.composing.set(current?.dataset.column ?? null);
+    },
+    z: () => actions.undo(),
+    Escape: () => session.selection.set(new Set()),
+  });
+  if (!board) return null;
+  return (
+    <>
+      <div className="board-head">
+        <h1>
+          <InlineEdit
+            label="Board title"
+            value={board.title}
+            readOnly={!can("board:update")}
+            onSave={(title) => void actions.updateBoard({ title })}
+          />
+        </h1>
+        <ConnectionState />
+        <span className="grow" />
+        <PeopleHere />
+      </div>
+      <ConnectionNotice />
+    </>
+  );
+}

@@ -1,0 +1,89 @@
+import { useDraggable } from "@dnd-kit/core";
+import { memo, type KeyboardEvent, type MouseEvent, type ReactNode } from "react";
+import { navigate } from "wouter/use-browser-location";
+import type { Card } from "../api/types";
+import { arrows, placeOf, step, type Direction } from "../drag/arrange";
+import { dragHelpId } from "../drag/DragArea";
+import { useOrg } from "../org/org";
+import { CardVisitors } from "../presence/People";
+import { useSelected } from "../ui/signal";
+import { CardFace } from "./CardFace";
+import { selectRange, toggleSelected } from "./selection";
+import { useBoard, type BoardSession } from "./session";
+import { useWantedFocus } from "./useWantedFocus";
+
+/** The nearest card in a direction, passing over empty lists. */
+function neighbour({ shown }: BoardSession, id: string, direction: Direction): Card | undefined {
+  const here = placeOf(shown, id);
+  for (let place = here && step(here, direction); place; place = step(place, direction)) {
+    const cards = shown[place.column]?.cards;
+    if (cards?.length !== 0) return cards?.[Math.min(place.row, cards.length - 1)];
+  }
+  return undefined;
+}
+
+export const CardTile = memo(function CardTile({ card }: { card: Card }): ReactNode {
+  const session = useBoard();
+  const { actions, dragging, focus, selection } = session;
+  const editable = useOrg().can("card:update");
+  const { setNodeRef, listeners } = useDraggable({ id: card.id, disabled: !editable });
+  const lifted = useSelected(dragging.current, (drag) => (drag?.id === card.id ? drag.by : undefined));
+  const selected = useSelected(selection, (ids) => ids.has(card.id));
+  const link = useWantedFocus<HTMLAnchorElement>(card.id);
+  const href = session.cardPath(card.id);
+
+  function onClick(event: MouseEvent): void {
+    const chord = event.ctrlKey || event.metaKey;
+    if (chord && !editable) return;
+    event.preventDefault();
+    if (editable && event.shiftKey) selectRange(session, card.id);
+    else if (chord || selection.get().size > 0) toggleSelected(session, card.id);
+    else navigate(href + location.search);
+  }
+
+  function onKeyDown(event: KeyboardEvent): void {
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    const direction = arrows[event.key];
+    const edits: Partial<Record<string, () => void>> = {
+      " ": () => dragging.lift(card.id, "keyboard"),
+      x: () => toggleSelected(session, card.id),
+      c: () => {
+        const next = (["down", "up"] as const)
+          .map((way) => neighbour(session, card.id, way))
+          .find((each) => each !== card);
+        actions.archiveCard(card);
+        focus.set(next?.id ?? null);
+      },
+    };
+    const edit = editable && !event.repeat ? edits[event.key] : undefined;
+    if (direction) focus.set(neighbour(session, card.id, direction)?.id ?? null);
+    else if (edit) edit();
+    else return;
+    event.preventDefault();
+  }
+
+  return (
+    <div ref={setNodeRef} {...listeners}>
+      <a
+        ref={link}
+        className="card"
+        href={href}
+        draggable={false}
+        aria-describedby={editable ? dragHelpId : undefined}
+        data-anchor={card.id}
+        data-lifted={lifted}
+        data-selected={selected || undefined}
+        onClick={onClick}
+        onKeyDown={onKeyDown}
+        onContextMenu={(event) => {
+          // A held finger starts a drag, not the menu for a link.
+          if ((event.nativeEvent as PointerEvent).pointerType === "touch" && editable) event.preventDefault();
+        }}
+      >
+        {selected && <span className="visually-hidden">Selected: </span>}
+        <CardFace card={card} />
+        <CardVisitors cardId={card.id} />
+      </a>
+    </div>
+  );
+});

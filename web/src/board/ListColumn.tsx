@@ -1,0 +1,74 @@
+import { useDraggable } from "@dnd-kit/core";
+import { GripVertical, Plus } from "lucide-react";
+import { memo, type ReactNode } from "react";
+import { dragHelpId } from "../drag/DragArea";
+import { useOrg } from "../org/org";
+import type { Column } from "../replica/view";
+import { Button, IconButton } from "../ui/Button";
+import { InlineEdit } from "../ui/InlineEdit";
+import { useSelected } from "../ui/signal";
+import { CardStack } from "./CardStack";
+import { Composer } from "./Composer";
+import { ListMenu } from "./ListMenu";
+import { useBoard } from "./session";
+import { useWantedFocus } from "./useWantedFocus";
+
+export const ListColumn = memo(function ListColumn({ column: { list, cards } }: { column: Column }): ReactNode {
+  const { actions, composing, dragging } = useBoard();
+  const { can } = useOrg();
+  const editable = can("list:update");
+  const { setNodeRef, listeners } = useDraggable({ id: list.id, disabled: !editable });
+  const lifted = useSelected(dragging.current, (drag) => (drag?.id === list.id ? drag.by : undefined));
+  const adding = useSelected(composing, (id) => id === list.id);
+  const grip = useWantedFocus<HTMLButtonElement>(list.id);
+
+  return (
+    <div className="column" data-column={list.id}>
+      <section ref={setNodeRef} className="list" aria-label={list.title} data-anchor={list.id} data-lifted={lifted}>
+        <div className="list-head" {...listeners}>
+          <h2>
+            <InlineEdit
+              label="List title"
+              value={list.title}
+              readOnly={!editable}
+              onSave={(title) => void actions.updateList(list, { title })}
+            />
+          </h2>
+          <span className="list-count grow">{cards.length}</span>
+          {editable && (
+            <>
+              <IconButton
+                ref={grip}
+                className="list-grip"
+                label={`Move ${list.title}`}
+                icon={GripVertical}
+                aria-describedby={dragHelpId}
+                onKeyDown={(event) => {
+                  if (event.key !== " " && event.key !== "Enter") return;
+                  event.preventDefault();
+                  dragging.lift(list.id, "keyboard");
+                }}
+              />
+              <ListMenu list={list} />
+            </>
+          )}
+        </div>
+        <CardStack cards={cards} followEnd={adding} />
+        {adding ? (
+          <Composer
+            noun="card"
+            draftId={list.id}
+            onAdd={(title) => actions.addCard(list.id, title)}
+            onClose={() => composing.set(null)}
+          />
+        ) : (
+          can("card:create") && (
+            <Button variant="ghost" className="add-card" icon={Plus} onClick={() => composing.set(list.id)}>
+              Add a card
+            </Button>
+          )
+        )}
+      </section>
+    </div>
+  );
+});

@@ -1,0 +1,148 @@
+import { Pencil, Text, TriangleAlert } from "lucide-react";
+import { useEffect, useState, type ReactNode } from "react";
+import type { Card } from "../api/types";
+import { useBoard } from "../board/session";
+import { useDraft } from "../board/useDraft";
+import { Badge, Banner } from "../ui/Badge";
+import { Button } from "../ui/Button";
+import { Form, Textarea } from "../ui/Field";
+import { Markdown } from "../ui/Markdown";
+import { useSelected } from "../ui/signal";
+import { CardSection } from "./CardSection";
+import { useTyping } from "./useTyping";
+
+interface Draft {
+  /** The description that the text was written against. */
+  was: string;
+  text: string;
+}
+
+/**
+ * The draft stays in storage until the server has the same text. While a save is on its way the card
+ * already shows that text, so the editor is closed; if the save is refused, the editor is simply back.
+ */
+export function Description({ card, editable }: { card: Card; editable: boolean }): ReactNode {
+  const { actions, replica } = useBoard();
+  const [draft, setDraft, currentDraft] = useDraft<Draft>("description", card.id);
+  const [opened, setOpened] = useState(false);
+  const sending = useSelected(replica.status, ({ unsent }) => unsent > 0);
+  const unsaved = draft !== null && draft.text !== card.description;
+
+  const obsolete = draft !== null && !unsaved && !sending && !opened;
+  useEffect(() => {
+    if (obsolete) setDraft(null);
+  }, [obsolete, setDraft]);
+
+  function save(): void {
+    setOpened(false);
+    if (!unsaved) return;
+    // Saving over a conflict that is on the screen is the person's choice.
+    void actions.describeCard(card, card.description, draft.text).then((accepted) => {
+      if (accepted && currentDraft()?.text === draft.text) setDraft(null);
+    });
+  }
+
+  const editing = editable && (opened || unsaved);
+  const edit = (): void => setOpened(true);
+  return (
+    <CardSection
+      icon={Text}
+      title="Description"
+      actions={
+        editing
+          ? unsaved && <Badge intent="warning">Unsaved draft</Badge>
+          : editable &&
+            card.description && (
+              <Button variant="ghost" icon={Pencil} aria-label="Edit description" onClick={edit}>
+                Edit
+              </Button>
+            )
+      }
+    >
+      {editing ? (
+        <Editor
+          draft={unsaved ? draft : { was: card.description, text: card.description }}
+          current={card.description}
+          autoFocus={opened}
+          onChange={(next) => {
+            setOpened(true);
+            setDraft(next);
+          }}
+          onSave={save}
+          onDiscard={() => {
+            setOpened(false);
+            setDraft(null);
+          }}
+        />
+      ) : card.description ? (
+        <Markdown text={card.description} />
+      ) : editable ? (
+        <button type="button" className="prompt" onClick={edit}>
+          Add a description…
+        </button>
+      ) : (
+        <p className="muted">No description.</p>
+      )}
+    </CardSection>
+  );
+}
+
+interface EditorProps {
+  draft: Draft;
+  current: string;
+  autoFocus: boolean;
+  onChange: (draft: Draft) => void;
+  onSave: () => void;
+  onDiscard: () => void;
+}
+
+function Editor({ draft, current, autoFocus, onChange, onSave, onDiscard }: EditorProps): ReactNode {
+  const typing = useTyping();
+  const conflict = draft.was !== current;
+  return (
+    <Form onSubmit={onSave}>
+      <Textarea
+        className="description-field"
+        aria-label="Description"
+        placeholder="Markdown works here."
+        autoFocus={autoFocus}
+        rows={6}
+        value={draft.text}
+        onChange={(event) => {
+          typing();
+          onChange({ was: draft.was, text: event.target.value });
+        }}
+        onKeyDown={(event) => {
+          if (event.key === "Enter" && (event.ctrlKey || event.metaKey) && !conflict) onSave();
+        }}
+      />
+      {conflict && (
+        <div className="conflict">
+          <Banner intent="warning" role="alert">
+            <TriangleAlert />
+            <span className="grow">
+              Someone else changed this description while you were writing. Theirs now reads:
+            </span>
+          </Banner>
+          <pre dir="auto">{current || "(empty)"}</pre>
+        </div>
+      )}
+      <div className="row">
+        {/* Keyed apart, so that a press meant for Save cannot land on the overwrite that replaced it. */}
+        {conflict && (
+          <Button key="theirs" onClick={onDiscard}>
+            Keep theirs
+          </Button>
+        )}
+        <Button key={conflict ? "overwrite" : "save"} type="submit" variant="primary">
+          {conflict ? "Replace with mine" : "Save"}
+        </Button>
+        {!conflict && (
+          <Button variant="ghost" onClick={onDiscard}>
+            Discard
+          </Button>
+        )}
+      </div>
+    </Form>
+  );
+}

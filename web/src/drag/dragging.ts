@@ -1,0 +1,120 @@
+import type { Card } from "../api/types";
+import type { BoardSession } from "../board/session";
+import { Signal } from "../replica/signal";
+import type { Column } from "../replica/view";
+import { anchor, arrows, placeOf, rearranged, step, type Place } from "./arrange";
+
+export interface Drag {
+  id: string;
+  /** Undefined when a list is dragged. */
+  card: Card | undefined;
+  by: "pointer" | "keyboard";
+  from: Place;
+  /** The board as it was when the drag began, with the item where it would land. Others' changes wait for the drop. */
+  columns: readonly Column[];
+}
+
+/** One drag at a time, by whatever means. */
+export class Dragging {
+  readonly current = new Signal<Drag | null>(null);
+  /** For screen readers. */
+  readonly announcement = new Signal("");
+  readonly #session: BoardSession;
+  #listening: AbortController | undefined;
+
+  constructor(session: BoardSession) {
+    this.#session = session;
+  }
+
+  /** Returns a signal that aborts when the drag ends. */
+  lift(id: string, by: Drag["by"]): AbortSignal | undefined {
+    this.cancel();
+    const columns = this.#session.shown;
+    const from = placeOf(columns, id);
+    if (!from) return undefined;
+    const card = columns[from.column]?.cards.find((each) => each.id === id);
+    this.current.set({ id, card, by, from, columns });
+    this.#announce("Picked up");
+
+    this.#listening = new AbortController();
+    const { signal } = this.#listening;
+    if (by === "keyboard") {
+      // On the window, because the item's element is replaced when it changes lists.
+      window.addEventListener("keydown", (event) => this.#onKey(event), { capture: true, signal });
+      window.addEventListener("pointerdown", () => this.cancel(), { capture: true, signal });
+    }
+    return signal;
+  }
+
+  moveTo(place: Place): void {
+    const drag = this.current.get();
+    const columns = drag && rearranged(drag.columns, drag.id, place);
+    if (!columns || columns === drag.columns) return;
+    this.current.set({ ...drag, columns });
+    if (drag.by === "keyboard") {
+      this.#session.focus.set(drag.id);
+      this.#announce("Moved");
+    }
+  }
+
+  drop(): void {
+    const drag = this.current.get();
+    const to = drag && placeOf(drag.columns, drag.id);
+    const column = to && drag.columns[to.column];
+    const { actions, replica } = this.#session;
+    const now = replica.view.get()?.columns ?? [];
+    if (column && (to.column !== drag.from.column || to.row !== drag.from.row)) {
+      if (drag.card) {
+        const cards = now.find(({ list }) => list.id === column.list.id)?.cards ?? [];
+        void actions.moveCard(drag.card, column.list.id, anchor(column.cards.slice(0, to.row), cards));
+      } else {
+        const before = drag.columns.slice(0, to.column).map(({ list }) => list);
+        void actions.moveList(
+          column.list,
+          anchor(
+            before,
+            now.map(({ list }) => list),
+          ),
+        );
+      }
+    }
+    this.#announce("Dropped");
+    this.#end();
+  }
+
+  cancel(): void {
+    if (this.current.get()) this.announcement.set("Move cancelled.");
+    this.#end();
+  }
+
+  #end(): void {
+    const drag = this.current.get();
+    this.#listening?.abort();
+    this.current.set(null);
+    if (drag?.by === "keyboard") this.#session.focus.set(drag.id);
+  }
+
+  #onKey(event: KeyboardEvent): void {
+    const drag = this.current.get();
+    const here = drag && placeOf(drag.columns, drag.id);
+    const direction = arrows[event.key];
+    if (direction && here) this.moveTo(step(here, direction));
+    else if ((event.key === " " || event.key === "Enter") && !event.repeat) this.drop();
+    else if (event.key === "Escape" || event.key === "Tab") this.cancel();
+    else if (event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    event.stopPropagation();
+  }
+
+  #announce(verb: string): void {
+    const drag = this.current.get();
+    const at = drag && placeOf(drag.columns, drag.id);
+    const column = at && drag.columns[at.column];
+    if (!column) return;
+    this.announcement.set(
+      drag.card
+        ? `${verb} ${drag.card.title}: ${column.list.title}, position ${at.row + 1} of ${column.cards.length}.`
+        : `${verb} list ${column.list.title}: position ${at.column + 1} of ${drag.columns.length}.`,
+    );
+  }
+}

@@ -1,0 +1,89 @@
+// Where a mouse or finger points on the board. Lists draw only the cards near the screen,
+// so places are read from the drawn elements as they are now, and never measured ahead.
+
+import type { Place } from "./arrange";
+import type { Drag, Dragging } from "./dragging";
+
+interface Point {
+  x: number;
+  y: number;
+}
+
+const edgePx = 64;
+const fastestPxPerMs = 1;
+
+function columnAt(board: HTMLElement, x: number): HTMLElement | undefined {
+  const columns = [...board.querySelectorAll<HTMLElement>("[data-column]")];
+  return columns.find((column) => x < column.getBoundingClientRect().right) ?? columns.at(-1);
+}
+
+function placeAt(element: HTMLElement, y: number, drag: Drag): Place {
+  const column = drag.columns.findIndex(({ list }) => list.id === element.dataset.column);
+  const frame = element.querySelector(".cards")?.getBoundingClientRect();
+  if (!drag.card || !frame) return { column, row: 0 };
+
+  const others = drag.columns[column]?.cards.filter(({ id }) => id !== drag.id) ?? [];
+  const slots = [...element.querySelectorAll<HTMLElement>("[data-slot]")].filter(
+    ({ dataset }) => dataset.slot !== drag.id,
+  );
+  const rowOf = (slot?: HTMLElement): number => others.findIndex(({ id }) => id === slot?.dataset.slot);
+  const visibleY = Math.min(Math.max(y, frame.top), frame.bottom);
+  const above = slots.findLast((slot) => {
+    const { top, height } = slot.getBoundingClientRect();
+    return top + height / 2 < visibleY;
+  });
+  return { column, row: above ? rowOf(above) + 1 : Math.max(0, rowOf(slots[0])) };
+}
+
+/** From -1 at the start of a range to 1 at its end, and 0 away from both. */
+function pull(at: number, start: number, end: number): number {
+  const depth = (distance: number): number => Math.min(1, Math.max(0, 1 - distance / edgePx)) ** 2;
+  return depth(end - at) - depth(at - start);
+}
+
+function pointOf(event: Event): Point {
+  const source = event instanceof MouseEvent ? event : (event as TouchEvent).changedTouches[0];
+  return { x: source?.clientX ?? 0, y: source?.clientY ?? 0 };
+}
+
+/** Until `signal` aborts, keeps the dragged item under the pointer and scrolls near the edges. */
+export function followPointer(board: HTMLElement, dragging: Dragging, start: Event, signal: AbortSignal): void {
+  let point: Point | undefined;
+  const aim = (): HTMLElement | undefined => {
+    const drag = dragging.current.get();
+    const column = point && columnAt(board, point.x);
+    if (drag && point && column) dragging.moveTo(placeAt(column, point.y, drag));
+    return column;
+  };
+
+  // A touch keeps going to the element it began on, even once that has left the document.
+  const [target, events] =
+    start instanceof MouseEvent ? [window, ["mousemove", "mouseup"]] : [start.target, ["touchmove"]];
+  for (const name of events) {
+    target?.addEventListener(
+      name,
+      (event) => {
+        point = pointOf(event);
+        aim();
+      },
+      { capture: true, passive: true, signal },
+    );
+  }
+
+  let last = performance.now();
+  requestAnimationFrame(function frame(now) {
+    if (signal.aborted) return;
+    const reach = Math.min(now - last, 50) * fastestPxPerMs;
+    last = now;
+    const cards = aim()?.querySelector(".cards");
+    if (point) {
+      const { left, right } = board.getBoundingClientRect();
+      board.scrollLeft += Math.round(pull(point.x, left, right) * reach);
+      if (cards && dragging.current.get()?.card) {
+        const { top, bottom } = cards.getBoundingClientRect();
+        cards.scrollTop += Math.round(pull(point.y, top, bottom) * reach);
+      }
+    }
+    requestAnimationFrame(frame);
+  });
+}

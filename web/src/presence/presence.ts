@@ -1,0 +1,125 @@
+import type { ClientInfo, Subscription } from "centrifuge";
+import type { Socket } from "../api/socket";
+import { Signal } from "../replica/signal";
+
+/** A point on a card or list, as fractions of its box, so that it means the same in any window. */
+export interface Cursor {
+  on: string;
+  x: number;
+  y: number;
+}
+
+/** What a client publishes about itself. */
+interface State {
+  card_id?: string | null;
+  editing?: boolean;
+  cursor?: Cursor | null;
+}
+
+/** Another connection to this board. One person can have several. */
+export interface Peer {
+  client: string;
+  id: string;
+  name: string;
+  cardId: string | null;
+  editing: boolean;
+}
+
+/** Well within the server's 30 updates a second. */
+const publishEveryMs = 70;
+
+/** Any member's client can publish anything, so nothing is taken on trust. */
+function cursorOf({ cursor }: State): Cursor | undefined {
+  return typeof cursor?.on === "string" && Number.isFinite(cursor.x) && Number.isFinite(cursor.y) ? cursor : undefined;
+}
+
+export function distinctPeople<T extends { id: string }>(peers: readonly T[]): T[] {
+  return [...new Map(peers.map((peer) => [peer.id, peer])).values()];
+}
+
+export class Presence {
+  readonly peers = new Signal<readonly Peer[]>([]);
+  /** By client. Apart from the peers, so that a moving cursor redraws nothing else. */
+  readonly cursors = new Signal<ReadonlyMap<string, Cursor>>(new Map());
+  readonly #socket: Socket;
+  readonly #boardId: string;
+  #subscription: Subscription | undefined;
+  #mine: State = {};
+  #timer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(socket: Socket, boardId: string) {
+    this.#socket = socket;
+    this.#boardId = boardId;
+  }
+
+  start(): () => void {
+    const stop = this.#socket.subscribe(`presence:${this.#boardId}`, { joinLeave: true }, (subscription) => {
+      subscription.on("subscribed", () => {
+        this.#subscription = subscription;
+        if (this.#mine.card_id) this.#publishSoon();
+        subscription.presence().then(
+          ({ clients }) => Object.values(clients).forEach((info) => this.#see(info, info.chanInfo)),
+          // The connection dropped, and the next one asks again.
+          () => undefined,
+        );
+      });
+      subscription.on("join", ({ info }) => this.#see(info, info.chanInfo));
+      subscription.on("publication", ({ info, data }) => info && this.#see(info, data));
+      subscription.on("leave", ({ info }) => this.#forget((client) => client === info.client));
+      subscription.on("subscribing", () => this.#lose());
+      subscription.on("unsubscribed", () => this.#lose());
+    });
+    return () => {
+      stop();
+      this.#lose();
+    };
+  }
+
+  /** Tells the others what I am doing. */
+  tell(news: State): void {
+    const changed = Object.entries(news).some(([key, value]) => (this.#mine[key as keyof State] ?? null) !== value);
+    this.#mine = { ...this.#mine, ...news };
+    const unwatched = "cursor" in news && this.peers.get().length === 0;
+    if (changed && !unwatched) this.#publishSoon();
+  }
+
+  #publishSoon(): void {
+    this.#timer ??= setTimeout(() => {
+      this.#timer = undefined;
+      // A lost update is made good by the next.
+      this.#subscription?.publish(this.#mine).catch(() => undefined);
+    }, publishEveryMs);
+  }
+
+  #see({ client, user, connInfo }: ClientInfo, published: unknown): void {
+    if (client === this.#socket.clientId) return;
+    const state: State = published ?? {};
+    const peer: Peer = {
+      client,
+      id: user,
+      name: (connInfo as { name?: string } | undefined)?.name || "Someone",
+      cardId: typeof state.card_id === "string" ? state.card_id : null,
+      editing: state.editing === true,
+    };
+    const peers = this.peers.get();
+    const index = peers.findIndex((each) => each.client === client);
+    if (index < 0) this.peers.set([...peers, peer]);
+    else if (JSON.stringify(peers[index]) !== JSON.stringify(peer)) this.peers.set(peers.with(index, peer));
+
+    const cursors = new Map(this.cursors.get());
+    const cursor = cursorOf(state);
+    if (cursor) cursors.set(client, cursor);
+    else cursors.delete(client);
+    this.cursors.set(cursors);
+  }
+
+  #forget(gone: (client: string) => boolean): void {
+    this.peers.set(this.peers.get().filter(({ client }) => !gone(client)));
+    this.cursors.set(new Map([...this.cursors.get()].filter(([client]) => !gone(client))));
+  }
+
+  #lose(): void {
+    this.#subscription = undefined;
+    this.#forget(() => true);
+  }
+}

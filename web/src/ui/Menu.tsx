@@ -1,0 +1,63 @@
+import * as Radix from "@radix-ui/react-dropdown-menu";
+import { Check, type LucideIcon } from "lucide-react";
+import type { ReactElement, ReactNode } from "react";
+import { classes } from "./classes";
+
+interface MenuProps {
+  /** A button. */
+  trigger: ReactElement;
+  align?: "start" | "end";
+  children: ReactNode;
+}
+
+export function Menu({ trigger, align = "end", children }: MenuProps): ReactNode {
+  return (
+    // A modal menu injects a style sheet, which the Content-Security-Policy forbids.
+    <Radix.Root modal={false}>
+      <Radix.Trigger asChild>{trigger}</Radix.Trigger>
+      <Radix.Portal>
+        <Radix.Content
+          className="floating menu"
+          align={align}
+          sideOffset={4}
+          collisionPadding={8}
+          onCloseAutoFocus={(event) => {
+            // An item that opened a dialog or a field has already put the focus where it belongs.
+            if (document.activeElement !== document.body) event.preventDefault();
+          }}
+        >
+          {children}
+        </Radix.Content>
+      </Radix.Portal>
+    </Radix.Root>
+  );
+}
+
+interface MenuItemProps {
+  icon?: LucideIcon;
+  danger?: boolean;
+  disabled?: boolean;
+  /** Makes the item one of a set of choices. */
+  checked?: boolean;
+  onSelect: () => void;
+  children: ReactNode;
+}
+
+export function MenuItem({ icon: Icon, danger, checked, children, ...rest }: MenuItemProps): ReactNode {
+  const choice = checked === undefined ? {} : { role: "menuitemradio", "aria-checked": checked };
+  return (
+    <Radix.Item className={classes("menu-item", danger && "danger")} {...choice} {...rest}>
+      {Icon && <Icon />}
+      <span className="grow row">{children}</span>
+      {checked && <Check />}
+    </Radix.Item>
+  );
+}
+
+export function MenuLabel({ children }: { children: ReactNode }): ReactNode {
+  return <Radix.Label className="menu-label">{children}</Radix.Label>;
+}
+
+export function MenuSeparator(): ReactNode {
+  return <Radix.Separator className="menu-separator" />;
+}

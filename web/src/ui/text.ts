@@ -1,0 +1,21 @@
+/** Text as it is compared: without case, accents or width. */
+function folded(text: string): string {
+  return text
+    .normalize("NFKD")
+    .replace(/[\u0300-\u036f]/g, "")
+    .toLowerCase();
+}
+
+/** A test of whether a text contains every word of a query. */
+export function matchesWords(query: string): (text: string) => boolean {
+  const words = folded(query).split(/\s+/).filter(Boolean);
+  return (text) => {
+    const haystack = words.length > 0 ? folded(text) : "";
+    return words.every((word) => haystack.includes(word));
+  };
+}
+
+/** "1 card", "2 cards". */
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString()} ${noun}${count === 1 ? "" : "s"}`;
+}
