@@ -21,6 +21,7 @@ func boardRoutes(a *API) {
 	route(a, operation{ID: "getBoard", Route: "GET /boards/{board_id}", Need: access.BoardRead, Summary: "Read a board"}, getBoard)
 	route(a, operation{
 		ID: "updateBoard", Route: "PATCH /boards/{board_id}", Need: access.BoardUpdate, Summary: "Change a board",
+		Guarded: map[string]access.Permission{"public": access.BoardPublish},
 	}, updateBoard)
 	route(a, operation{
 		ID: "deleteBoard", Route: "DELETE /boards/{board_id}", Need: access.BoardDelete, Summary: "Put a board in the bin",

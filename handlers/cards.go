@@ -13,14 +13,21 @@ import (
 
 func init() { resources = append(resources, cardRoutes) }
 
+// wipGuard goes on each route that can put a card in a list.
+var wipGuard = map[string]access.Permission{"override_wip_limit": access.WIPOverride}
+
 func cardRoutes(a *API) {
 	route(a, operation{
 		ID: "createCard", Route: "POST /lists/{list_id}/cards", Need: access.CardCreate, Status: http.StatusCreated,
-		Summary: "Add a card at the end of a list",
+		Guarded: wipGuard, Summary: "Add a card at the end of a list",
 	}, createCard)
 	route(a, operation{ID: "getCard", Route: "GET /cards/{card_id}", Need: access.BoardRead, Summary: "Read a card"}, getCard)
-	route(a, operation{ID: "updateCard", Route: "PATCH /cards/{card_id}", Need: access.CardUpdate, Summary: "Change a card"}, updateCard)
-	route(a, operation{ID: "moveCard", Route: "POST /cards/{card_id}/move", Need: access.CardUpdate, Summary: "Move a card"}, moveCard)
+	route(a, operation{
+		ID: "updateCard", Route: "PATCH /cards/{card_id}", Need: access.CardUpdate, Guarded: wipGuard, Summary: "Change a card",
+	}, updateCard)
+	route(a, operation{
+		ID: "moveCard", Route: "POST /cards/{card_id}/move", Need: access.CardUpdate, Guarded: wipGuard, Summary: "Move a card",
+	}, moveCard)
 	route(a, operation{ID: "deleteCard", Route: "DELETE /cards/{card_id}", Need: access.CardDelete, Summary: "Delete a card"}, deleteCard)
 }
 
@@ -46,7 +53,7 @@ func getCard(ctx context.Context, c gate.Caller, in *struct {
 func updateCard(ctx context.Context, c gate.Caller, in *struct {
 	ID      uuid.UUID `path:"card_id" format:"uuid"`
 	IfMatch ifMatch   `header:"If-Match"`
-	Body    store.CardChange
+	Body    store.CardUpdate
 },
 ) (*versioned[store.Card], error) {
 	return cardReply(c.Tenant().UpdateCard(ctx, in.ID, in.Body, in.IfMatch.versions()))

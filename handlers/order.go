@@ -15,7 +15,7 @@ func init() { resources = append(resources, orderRoutes) }
 func orderRoutes(a *API) {
 	route(a, operation{
 		ID: "reorderBoard", Route: "POST /boards/{board_id}/reorder", Need: access.CardUpdate,
-		Guarded: map[string]access.Permission{"list_ids": access.ListUpdate},
+		Guarded: map[string]access.Permission{"list_ids": access.ListUpdate, "override_wip_limit": access.WIPOverride},
 		Summary: "Put lists, or the cards of a list, in the given order, ahead of those not named",
 	}, reorderBoard)
 }
@@ -24,6 +24,7 @@ type newOrder struct {
 	ListIDs []uuid.UUID `json:"list_ids,omitempty" uniqueItems:"true"`
 	ListID  *uuid.UUID  `json:"list_id,omitempty" format:"uuid"`
 	CardIDs []uuid.UUID `json:"card_ids,omitempty" uniqueItems:"true" doc:"Cards from other lists of the board move into list_id."`
+	store.Override
 }
 
 // reordered has all the lists of the board, or all the cards of the list, in their new order.
@@ -42,7 +43,7 @@ func reorderBoard(ctx context.Context, c gate.Caller, in *struct {
 		lists, err := c.Tenant().ReorderLists(ctx, in.Board, order.ListIDs)
 		return replyWith(reordered{Lists: lists}, err)
 	case order.ListIDs == nil && order.ListID != nil && order.CardIDs != nil:
-		cards, err := c.Tenant().ReorderCards(ctx, in.Board, *order.ListID, order.CardIDs)
+		cards, err := c.Tenant().ReorderCards(ctx, in.Board, *order.ListID, order.CardIDs, order.Override)
 		return replyWith(reordered{Cards: cards}, err)
 	}
 	return nil, invalid("body", "Send either list_ids, or list_id with card_ids.")

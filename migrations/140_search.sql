@@ -12,7 +12,11 @@ RETURN CASE WHEN octet_length(t) = length(t) THEN upper(t COLLATE "C")
             ELSE normalize(regexp_replace(upper(normalize(t, NFKD) COLLATE "und-x-icu") COLLATE "C",
                                           '[\u0300-\u036f\u0591-\u05bd\u05c1\u05c2\u064b-\u0652\ufe0e\ufe0f]', '', 'g'))
        END;
-GRANT EXECUTE ON FUNCTION fold(text) TO ${app};
+
+-- The LIKE pattern for folded text that contains a term, taken literally.
+CREATE FUNCTION containing(term text) RETURNS text LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN '%' || regexp_replace(fold(term), '[%_\\]', '\\\&', 'g') || '%';
+GRANT EXECUTE ON FUNCTION fold(text), containing(text) TO ${app};
 
 CREATE TABLE card_texts (
     org_id      text NOT NULL,

@@ -41,7 +41,12 @@ BEGIN
                      WHERE org_id = org AND board_id = board AND list_id = ANY (shown) AND NOT archived;
     END CASE;
 END $$;
-GRANT EXECUTE ON FUNCTION public_org(), public_ids(text) TO ${app};
+
+-- The name of that org. The rest of its row stays closed.
+CREATE FUNCTION public_org_name() RETURNS text
+LANGUAGE sql STABLE SECURITY DEFINER SET search_path = public, pg_temp
+RETURN (SELECT name FROM orgs WHERE id = (SELECT public_org()));
+GRANT EXECUTE ON FUNCTION public_org(), public_org_name(), public_ids(text) TO ${app};
 
 -- A visitor reads the board,
 CREATE POLICY anonymous_select ON boards FOR SELECT TO ${app}

@@ -29,14 +29,19 @@ const liveBoard = `org_id = @org AND id = @board AND deleted_at IS NULL`
 
 // NewBoard is what a board is made from.
 type NewBoard struct {
-	ID    *uuid.UUID `json:"id,omitempty" format:"uuid"`
-	Title Title      `json:"title"`
+	ID          *uuid.UUID `json:"id,omitempty" format:"uuid"`
+	Title       Title      `json:"title"`
+	Description string     `json:"description,omitempty" maxLength:"32768"`
+	Color       *Color     `json:"color,omitempty" nullable:"true"`
 }
 
 // BoardChange holds the fields to change.
 type BoardChange struct {
-	Title    *Title `json:"title,omitempty"`
-	Archived *bool  `json:"archived,omitempty"`
+	Title       *Title          `json:"title,omitempty"`
+	Description *string         `json:"description,omitempty" maxLength:"32768"`
+	Color       Nullable[Color] `json:"color,omitzero"`
+	Archived    *bool           `json:"archived,omitempty"`
+	Public      *bool           `json:"public,omitempty" doc:"Publish the board for anyone to read. Only admins may send it."`
 }
 
 // BoardPage is a page of boards, and where the org's channel of boards stood as it was read.
@@ -76,8 +81,8 @@ func selectBoard(dst *Board, id uuid.UUID) statement {
 // CreateBoard makes a board with no lists.
 func (t Tenant) CreateBoard(ctx context.Context, n NewBoard) (board Board, err error) {
 	err = t.write(ctx, one(&board, `
-		INSERT INTO boards (org_id, id, title) VALUES (@org, @id, @title) RETURNING `+boardColumns,
-		args{"id": idOrNew(n.ID), "title": n.Title}))
+		INSERT INTO boards (org_id, id, title, description, color) VALUES (@org, @id, @title, @description, @color) RETURNING `+boardColumns,
+		args{"id": idOrNew(n.ID), "title": n.Title, "description": n.Description, "color": n.Color}))
 	return board, err
 }
 
@@ -85,10 +90,14 @@ func (t Tenant) CreateBoard(ctx context.Context, n NewBoard) (board Board, err e
 func (t Tenant) UpdateBoard(ctx context.Context, id uuid.UUID, c BoardChange, expect Versions) (board Board, err error) {
 	err = t.write(ctx, one(&board, `
 		UPDATE boards
-		SET title = coalesce(@title, title), archived = coalesce(@archived, archived),
-		    version = expect_version(version, @expect)
+		SET title = coalesce(@title, title), description = coalesce(@description, description),
+		    color = CASE WHEN @colored THEN @color ELSE color END, archived = coalesce(@archived, archived),
+		    public = coalesce(@public, public), version = expect_version(version, @expect)
 		WHERE `+liveBoard+` RETURNING `+boardColumns,
-		args{"board": id, "title": c.Title, "archived": c.Archived, "expect": expect}))
+		args{
+			"board": id, "title": c.Title, "description": c.Description, "colored": c.Color.Sent, "color": c.Color.Value,
+			"archived": c.Archived, "public": c.Public, "expect": expect,
+		}))
 	return board, err
 }
 

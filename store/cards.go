@@ -1,7 +1,9 @@
 package store
 
 import (
+	"cmp"
 	"context"
+	"slices"
 	"time"
 
 	"github.com/google/uuid"
@@ -50,22 +52,32 @@ const (
 
 // NewCard is what a card is made from.
 type NewCard struct {
-	ID          *uuid.UUID `json:"id,omitempty" format:"uuid"`
-	Title       Title      `json:"title"`
-	Description string     `json:"description,omitempty" maxLength:"32768"`
+	ID          *uuid.UUID  `json:"id,omitempty" format:"uuid"`
+	Title       Title       `json:"title"`
+	Description string      `json:"description,omitempty" maxLength:"32768"`
+	Priority    Priority    `json:"priority,omitempty"`
+	StartOn     *Date       `json:"start_on,omitempty" nullable:"true"`
+	StartAt     *time.Time  `json:"start_at,omitempty" nullable:"true"`
+	DueOn       *Date       `json:"due_on,omitempty" nullable:"true"`
+	DueAt       *time.Time  `json:"due_at,omitempty" nullable:"true"`
+	Done        bool        `json:"done,omitempty"`
+	CoverColor  *Color      `json:"cover_color,omitempty" nullable:"true"`
+	LabelIDs    []uuid.UUID `json:"label_ids,omitempty" maxItems:"100"`
+	AssigneeIDs []ids.User  `json:"assignee_ids,omitempty" maxItems:"100"`
+	Override
 }
 
-// CardChange holds the fields to change.
-type CardChange struct {
-	Title       *Title  `json:"title,omitempty"`
-	Description *string `json:"description,omitempty" maxLength:"32768"`
-	Archived    *bool   `json:"archived,omitempty"`
+// CardUpdate is a change to one card. Restoring a card counts against its list's limit.
+type CardUpdate struct {
+	CardChange
+	Override
 }
 
 // CardMove is where a card goes.
 type CardMove struct {
 	ListID  uuid.UUID  `json:"list_id" format:"uuid" doc:"A list of this board or of another."`
 	AfterID *uuid.UUID `json:"after_id,omitempty" format:"uuid" nullable:"true" doc:"The card to follow. Null means first."`
+	Override
 }
 
 func cardsOf(list uuid.UUID) run {
@@ -80,34 +92,58 @@ func (t Tenant) Card(ctx context.Context, id uuid.UUID) (card Card, err error) {
 
 // CreateCard adds a card at the end of a list.
 func (t Tenant) CreateCard(ctx context.Context, list uuid.UUID, n NewCard) (card Card, err error) {
-	id := idOrNew(n.ID)
+	if err := cmp.Or(checkDate("start", n.StartOn, n.StartAt), checkDate("due", n.DueOn, n.DueAt)); err != nil {
+		return card, err
+	}
+	t, id := t.overriding(n.Override), idOrNew(n.ID)
 	err = t.Transact(ctx, func(ctx context.Context) error {
 		position, err := t.placeLast(ctx, cardsOf(list), id)
 		if err != nil {
 			return err
 		}
 		return t.write(ctx, one(&card, `
-			INSERT INTO cards (org_id, id, board_id, list_id, title, description, position)
-			VALUES (@org, @id, `+boardOfList+`, @parent, @title, @description, @position)
+			INSERT INTO cards (org_id, id, board_id, list_id, title, description, position, priority,
+			                   start_on, start_at, due_on, due_at, done, cover_color, label_ids, assignee_ids)
+			VALUES (@org, @id, `+boardOfList+`, @parent, @title, @description, @position, @priority,
+			        @start_on, @start_at, @due_on, @due_at, @done, @cover_color, @labels, @assignees)
 			RETURNING `+cardColumns,
-			args{"id": id, "parent": list, "title": n.Title, "description": n.Description, "position": position}))
+			args{
+				"id": id, "parent": list, "title": n.Title, "description": n.Description, "position": position,
+				"priority": cmp.Or(n.Priority, "none"), "done": n.Done, "cover_color": n.CoverColor,
+				"start_on": n.StartOn, "start_at": n.StartAt, "due_on": n.DueOn, "due_at": n.DueAt,
+				"labels": distinct(n.LabelIDs), "assignees": distinct(n.AssigneeIDs),
+			}))
 	})
 	return card, err
 }
 
-// UpdateCard changes the fields that are set.
-func (t Tenant) UpdateCard(ctx context.Context, id uuid.UUID, c CardChange, expect Versions) (card Card, err error) {
-	err = t.write(ctx, one(&card, `
-		UPDATE cards
-		SET title = coalesce(@title, title), description = coalesce(@description, description),
-		    archived = coalesce(@archived, archived), version = expect_version(version, @expect)
-		WHERE org_id = @org AND id = @id RETURNING `+cardColumns,
-		args{"id": id, "title": c.Title, "description": c.Description, "archived": c.Archived, "expect": expect}))
+// distinct keeps the first of equal values, and is never nil.
+func distinct[T comparable](values []T) []T {
+	kept := make([]T, 0, len(values))
+	for _, value := range values {
+		if !slices.Contains(kept, value) {
+			kept = append(kept, value)
+		}
+	}
+	return kept
+}
+
+// UpdateCard changes the fields that are set, in one round trip.
+func (t Tenant) UpdateCard(ctx context.Context, id uuid.UUID, u CardUpdate, expect Versions) (card Card, err error) {
+	set, err := u.assignments(expect)
+	if err != nil {
+		return card, err
+	}
+	set.args["id"] = id
+	err = t.overriding(u.Override).write(ctx,
+		one(&card, `UPDATE cards SET `+set.String()+` WHERE org_id = @org AND id = @id RETURNING `+cardColumns, set.args))
 	return card, err
 }
 
-// MoveCard puts a card in a list, after another card or first.
+// MoveCard puts a card in a list, after another card or first. All that belongs to the card
+// follows it to another board.
 func (t Tenant) MoveCard(ctx context.Context, id uuid.UUID, to CardMove, expect Versions) (card Card, err error) {
+	t = t.overriding(to.Override)
 	err = t.Transact(ctx, func(ctx context.Context) error {
 		position, err := t.placeAfter(ctx, cardsOf(to.ListID), id, to.AfterID)
 		if err != nil {
@@ -124,8 +160,8 @@ func (t Tenant) MoveCard(ctx context.Context, id uuid.UUID, to CardMove, expect 
 
 // ReorderCards puts the named cards of a board first in one of its lists, and returns all
 // the cards of that list.
-func (t Tenant) ReorderCards(ctx context.Context, board, list uuid.UUID, named []uuid.UUID) (cards []Card, err error) {
-	r := cardsOf(list)
+func (t Tenant) ReorderCards(ctx context.Context, board, list uuid.UUID, named []uuid.UUID, o Override) (cards []Card, err error) {
+	t, r := t.overriding(o), cardsOf(list)
 	err = t.Transact(ctx, func(ctx context.Context) error {
 		err := t.read(ctx, some(`SELECT FROM lists WHERE org_id = @org AND board_id = @board AND id = @list`,
 			args{"board": board, "list": list}))

@@ -1,8 +1,11 @@
 package store
 
 import (
+	"context"
+	"net/http"
 	"time"
 
+	"github.com/danielgtaylor/huma/v2"
 	"github.com/google/uuid"
 
 	"github.com/boardcast/boardcast/internal/ids"
@@ -24,3 +27,101 @@ type Comment struct {
 }
 
 const commentColumns = `id, board_id, card_id, author_id, author_name, body, reactions, edited_at, version, created_at, updated_at`
+
+// CommentBody is the Markdown of a comment.
+type CommentBody string
+
+// Schema limits a comment to 16,384 characters, of which one must show.
+func (CommentBody) Schema(huma.Registry) *huma.Schema { return textSchema(16384) }
+
+// Emoji is a reaction.
+type Emoji string
+
+// Schema goes by the blocks that emoji are in, so that next year's are admitted too: pictographs,
+// with the joiners, selectors and tags that combine them, and the digit of a keycap.
+func (Emoji) Schema(huma.Registry) *huma.Schema {
+	return &huma.Schema{
+		Type: huma.TypeString, MaxLength: new(32), PatternDescription: "an emoji",
+		Pattern: "^[#*0-9]?\ufe0f?[\u00a9\u00ae\u203c-\u205e\u20e3-\u2bff\u3030\u303d\u3297\u3299\U0001f000-\U0001fbff]" +
+			"[\u200d\u2100-\u2bff\ufe0f\U0001f000-\U0001fbff\U000e0020-\U000e007f]*$",
+	}
+}
+
+// NewComment is what a comment is made from.
+type NewComment struct {
+	ID   *uuid.UUID  `json:"id,omitempty" format:"uuid"`
+	Body CommentBody `json:"body"`
+}
+
+// CommentChange is a comment's new text.
+type CommentChange struct {
+	Body CommentBody `json:"body"`
+}
+
+// Comments lists a card's comments, oldest first.
+func (t Tenant) Comments(ctx context.Context, card uuid.UUID, p Paging) (Page[Comment], error) {
+	var last Comment
+	if err := p.after(&last.CreatedAt, &last.ID); err != nil {
+		return Page[Comment]{}, err
+	}
+	var comments []Comment
+	a := args{"card": card, "at": last.CreatedAt, "id": last.ID, "limit": p.Limit + 1}
+	err := t.read(ctx,
+		some(`SELECT FROM cards WHERE org_id = @org AND id = @card`, a),
+		all(&comments, `
+			SELECT `+commentColumns+` FROM comments
+			WHERE org_id = @org AND card_id = @card AND (created_at, id) > (@at, @id)
+			ORDER BY created_at, id LIMIT @limit`, a))
+	return paged(p, comments, func(c Comment) []any { return []any{c.CreatedAt, c.ID} }), err
+}
+
+// CreateComment adds the member's comment to a card. Locking the card gives the board that it
+// is on now, should it be moving.
+func (t Tenant) CreateComment(ctx context.Context, card uuid.UUID, n NewComment) (comment Comment, err error) {
+	err = t.write(ctx, one(&comment, `
+		INSERT INTO comments (org_id, id, board_id, card_id, author_id, body, created_at)
+		SELECT org_id, @id, board_id, id, @user, @body, clock_timestamp()
+		FROM cards WHERE org_id = @org AND id = @card FOR NO KEY UPDATE
+		RETURNING `+commentColumns,
+		args{"id": idOrNew(n.ID), "card": card, "body": n.Body}))
+	return comment, err
+}
+
+// UpdateComment changes the text of the member's own comment.
+func (t Tenant) UpdateComment(ctx context.Context, id uuid.UUID, c CommentChange, expect Versions) (comment Comment, err error) {
+	var others bool
+	err = t.write(ctx, byAnother(&others, id), one(&comment, `
+		UPDATE comments SET body = @body, version = expect_version(version, @expect)
+		WHERE org_id = @org AND id = @id AND author_id = @user RETURNING `+commentColumns,
+		args{"id": id, "body": c.Body, "expect": expect}))
+	if others {
+		return comment, &Refusal{Status: http.StatusForbidden, Code: "forbidden", Message: "Only its author can edit a comment."}
+	}
+	return comment, err
+}
+
+// DeleteComment deletes the member's own comment or, for a moderator, anyone's.
+func (t Tenant) DeleteComment(ctx context.Context, id uuid.UUID, moderator bool, expect Versions) error {
+	var others bool
+	err := t.write(ctx, lockCardOf("comments", id), byAnother(&others, id), some(`
+		DELETE FROM comments WHERE org_id = @org AND id = @id AND (@moderator OR author_id = @user)
+		RETURNING expect_version(version, @expect)`,
+		args{"id": id, "moderator": moderator, "expect": expect}))
+	if others && !moderator {
+		return &Refusal{Status: http.StatusForbidden, Code: "forbidden", Message: "Only its author or an admin can delete a comment."}
+	}
+	return err
+}
+
+// byAnother tells a comment that the policies shield from one that does not exist.
+func byAnother(dst *bool, id uuid.UUID) statement {
+	return one(dst, `SELECT author_id IS DISTINCT FROM @user FROM comments WHERE org_id = @org AND id = @id`, args{"id": id})
+}
+
+// React adds or withdraws the member's reaction. Doing so twice changes nothing.
+func (t Tenant) React(ctx context.Context, id uuid.UUID, emoji Emoji, chosen bool) (comment Comment, err error) {
+	a := args{"id": id, "emoji": emoji, "chosen": chosen}
+	err = t.write(ctx, exec(`SELECT react(@id, @emoji, @chosen)`, a),
+		one(&comment, `SELECT `+commentColumns+` FROM comments WHERE org_id = @org AND id = @id`, a))
+	return comment, err
+}

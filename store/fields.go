@@ -91,3 +91,6 @@ func idOrNew(id *uuid.UUID) uuid.UUID {
 	}
 	return uuid.Must(uuid.NewV7())
 }
+
+// endOfTime is where a collection that runs from the latest item starts.
+var endOfTime = time.Date(9999, time.December, 31, 0, 0, 0, 0, time.UTC)

@@ -24,14 +24,16 @@ const listColumns = `id, board_id, title, position, wip_limit, archived, version
 
 // NewList is what a list is made from.
 type NewList struct {
-	ID    *uuid.UUID `json:"id,omitempty" format:"uuid"`
-	Title Title      `json:"title"`
+	ID       *uuid.UUID `json:"id,omitempty" format:"uuid"`
+	Title    Title      `json:"title"`
+	WIPLimit *int       `json:"wip_limit,omitempty" nullable:"true" minimum:"1" maximum:"50000"`
 }
 
 // ListChange holds the fields to change.
 type ListChange struct {
-	Title    *Title `json:"title,omitempty"`
-	Archived *bool  `json:"archived,omitempty"`
+	Title    *Title        `json:"title,omitempty"`
+	WIPLimit Nullable[int] `json:"wip_limit,omitzero" minimum:"1" maximum:"50000" doc:"A list that is over it keeps its cards, and takes no more."`
+	Archived *bool         `json:"archived,omitempty"`
 }
 
 func listsOf(board uuid.UUID) run {
@@ -54,9 +56,9 @@ func (t Tenant) CreateList(ctx context.Context, board uuid.UUID, n NewList) (lis
 			return err
 		}
 		return t.write(ctx, one(&list, `
-			INSERT INTO lists (org_id, id, board_id, title, position) VALUES (@org, @id, @board, @title, @position)
+			INSERT INTO lists (org_id, id, board_id, title, position, wip_limit) VALUES (@org, @id, @board, @title, @position, @wip)
 			RETURNING `+listColumns,
-			args{"id": id, "board": board, "title": n.Title, "position": position}))
+			args{"id": id, "board": board, "title": n.Title, "position": position, "wip": n.WIPLimit}))
 	})
 	return list, err
 }
@@ -66,9 +68,9 @@ func (t Tenant) UpdateList(ctx context.Context, id uuid.UUID, c ListChange, expe
 	err = t.write(ctx, one(&list, `
 		UPDATE lists
 		SET title = coalesce(@title, title), archived = coalesce(@archived, archived),
-		    version = expect_version(version, @expect)
+		    wip_limit = CASE WHEN @limited THEN @wip ELSE wip_limit END, version = expect_version(version, @expect)
 		WHERE org_id = @org AND id = @id RETURNING `+listColumns,
-		args{"id": id, "title": c.Title, "archived": c.Archived, "expect": expect}))
+		args{"id": id, "title": c.Title, "archived": c.Archived, "limited": c.WIPLimit.Sent, "wip": c.WIPLimit.Value, "expect": expect}))
 	return list, err
 }
 

@@ -1,8 +1,12 @@
 package store
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"slices"
+	"sort"
+	"strings"
 
 	"github.com/google/uuid"
 
@@ -18,6 +22,8 @@ type run struct {
 	parent uuid.UUID
 	// board is an expression for the id of the board that they are on, given @parent.
 	board string
+	// card stands in its place for rows that belong to a card.
+	card string
 }
 
 type slot struct {
@@ -25,9 +31,12 @@ type slot struct {
 	Position string
 }
 
-// lock takes the board's row, so that changes of order happen one at a time. It is a
-// statement of its own because only the next one sees what the last holder did.
+// lock takes the board's row, or the card's, so that changes of order happen one at a time. It
+// is a statement of its own because only the next one sees what the last holder did.
 func (r run) lock() statement {
+	if r.card != "" {
+		return some(`SELECT FROM cards WHERE org_id = @org AND id = `+r.card+` FOR NO KEY UPDATE`, args{"parent": r.parent})
+	}
 	return some(`SELECT FROM boards WHERE org_id = @org AND id = `+r.board+` AND deleted_at IS NULL FOR NO KEY UPDATE`,
 		args{"parent": r.parent})
 }
@@ -43,6 +52,29 @@ func (t Tenant) placeLast(ctx context.Context, r run, id uuid.UUID) (string, err
 		return "", err
 	}
 	return t.placeBetween(ctx, r, id, last, nil)
+}
+
+// placeAllLast locks the run and returns positions at its end for rows in the order given.
+func (t Tenant) placeAllLast(ctx context.Context, r run, named []uuid.UUID) ([]string, error) {
+	var order []slot
+	err := t.read(ctx, r.lock(), all(&order, `SELECT id, position FROM `+r.rows()+` AND id <> ALL (@named) ORDER BY position, id`,
+		args{"parent": r.parent, "named": named}))
+	if err != nil {
+		return nil, err
+	}
+	for _, id := range named {
+		order = append(order, slot{ID: id})
+	}
+	moved := arrange(order)
+	others := len(moved) - len(named)
+	keys := make([]string, len(named))
+	for i, s := range moved[others:] {
+		keys[i] = s.Position
+	}
+	if others == 0 {
+		return keys, nil
+	}
+	return keys, t.write(ctx, r.save(moved[:others], ""))
 }
 
 // placeAfter locks the run and returns a position for a row right after another, or first.
@@ -92,7 +124,10 @@ func (t Tenant) placeBetween(ctx context.Context, r run, id uuid.UUID, before, b
 	}
 	at := 0
 	if len(before) > 0 {
-		at = slices.Index(slots, low) + 1
+		// Going by its key, rather than its row, holds if that row has just been deleted.
+		at = sort.Search(len(slots), func(i int) bool {
+			return cmp.Or(strings.Compare(slots[i].Position, low.Position), bytes.Compare(slots[i].ID[:], low.ID[:])) > 0
+		})
 	}
 	moved := arrange(slices.Insert(slots, at, slot{ID: id}))
 	mine := slices.IndexFunc(moved, func(s slot) bool { return s.ID == id })
@@ -151,9 +186,14 @@ func (r run) save(slots []slot, also string) statement {
 	for i, s := range slots {
 		rows[i], keys[i] = s.ID, s.Position
 	}
+	// A card can leave for another board meanwhile, under that board's lock and not this one's.
+	stillHere := ""
+	if r.board != "" {
+		stillHere = ` AND board_id = ` + r.board
+	}
 	return exec(`
 		UPDATE `+r.table+` SET position = moved.key`+also+`
 		FROM unnest(@rows::uuid[], @keys::text[]) AS moved (row_id, key)
-		WHERE org_id = @org AND id = moved.row_id`,
+		WHERE org_id = @org AND id = moved.row_id`+stillHere,
 		args{"parent": r.parent, "rows": rows, "keys": keys})
 }

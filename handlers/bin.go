@@ -1,0 +1,43 @@
+package handlers
+
+import (
+	"context"
+
+	"github.com/google/uuid"
+
+	"github.com/boardcast/boardcast/internal/access"
+	"github.com/boardcast/boardcast/internal/gate"
+	"github.com/boardcast/boardcast/store"
+)
+
+func init() { resources = append(resources, binRoutes) }
+
+func binRoutes(a *API) {
+	route(a, operation{
+		ID: "listBin", Route: "GET /bin", Need: access.BoardRead, Summary: "List the boards deleted in the last 30 days",
+	}, listBin)
+	route(a, operation{
+		ID: "restoreBoard", Route: "POST /bin/{board_id}/restore", Need: access.BoardDelete, Summary: "Take a board out of the bin",
+	}, restoreBoard)
+	route(a, operation{
+		ID: "purgeBoard", Route: "DELETE /bin/{board_id}", Need: access.BoardPurge, Summary: "Delete a board in the bin for good",
+	}, purgeBoard)
+}
+
+func listBin(ctx context.Context, c gate.Caller, in *struct{ store.Paging }) (*reply[store.Page[store.BinnedBoard]], error) {
+	return replyWith(c.Tenant().Bin(ctx, in.Paging))
+}
+
+func restoreBoard(ctx context.Context, c gate.Caller, in *struct {
+	ID uuid.UUID `path:"board_id" format:"uuid"`
+},
+) (*versioned[store.Board], error) {
+	return boardReply(c.Tenant().RestoreBoard(ctx, in.ID))
+}
+
+func purgeBoard(ctx context.Context, c gate.Caller, in *struct {
+	ID uuid.UUID `path:"board_id" format:"uuid"`
+},
+) (*nothing, error) {
+	return nil, c.Tenant().PurgeBoard(ctx, in.ID)
+}

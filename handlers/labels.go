@@ -1,0 +1,59 @@
+package handlers
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/google/uuid"
+
+	"github.com/boardcast/boardcast/internal/access"
+	"github.com/boardcast/boardcast/internal/gate"
+	"github.com/boardcast/boardcast/store"
+)
+
+func init() { resources = append(resources, labelRoutes) }
+
+func labelRoutes(a *API) {
+	route(a, operation{
+		ID: "listLabels", Route: "GET /labels", Need: access.BoardRead, Summary: "List all the organisation's labels",
+	}, listLabels)
+	route(a, operation{
+		ID: "createLabel", Route: "POST /labels", Need: access.LabelManage, Status: http.StatusCreated, Summary: "Create a label",
+	}, createLabel)
+	route(a, operation{
+		ID: "updateLabel", Route: "PATCH /labels/{label_id}", Need: access.LabelManage, Summary: "Change a label",
+	}, updateLabel)
+	route(a, operation{
+		ID: "deleteLabel", Route: "DELETE /labels/{label_id}", Need: access.LabelManage,
+		Summary: "Delete a label, and take it off its cards",
+	}, deleteLabel)
+}
+
+func labelReply(l store.Label, err error) (*versioned[store.Label], error) {
+	return withVersion(l, l.Version, err)
+}
+
+func listLabels(ctx context.Context, c gate.Caller, _ *nothing) (*reply[store.LabelPage], error) {
+	return replyWith(c.Tenant().Labels(ctx))
+}
+
+func createLabel(ctx context.Context, c gate.Caller, in *struct{ Body store.NewLabel }) (*versioned[store.Label], error) {
+	return labelReply(c.Tenant().CreateLabel(ctx, in.Body))
+}
+
+func updateLabel(ctx context.Context, c gate.Caller, in *struct {
+	ID      uuid.UUID `path:"label_id" format:"uuid"`
+	IfMatch ifMatch   `header:"If-Match"`
+	Body    store.LabelChange
+},
+) (*versioned[store.Label], error) {
+	return labelReply(c.Tenant().UpdateLabel(ctx, in.ID, in.Body, in.IfMatch.versions()))
+}
+
+func deleteLabel(ctx context.Context, c gate.Caller, in *struct {
+	ID      uuid.UUID `path:"label_id" format:"uuid"`
+	IfMatch ifMatch   `header:"If-Match"`
+},
+) (*nothing, error) {
+	return nil, c.Tenant().DeleteLabel(ctx, in.ID, in.IfMatch.versions())
+}

@@ -1,0 +1,37 @@
+package handlers
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/boardcast/boardcast/internal/access"
+	"github.com/boardcast/boardcast/internal/gate"
+	"github.com/boardcast/boardcast/internal/ids"
+	"github.com/boardcast/boardcast/store"
+)
+
+func init() { resources = append(resources, searchRoutes) }
+
+func searchRoutes(a *API) {
+	route(a, operation{
+		ID: "searchCards", Route: "GET /search", Need: access.BoardRead,
+		Summary: "Search and filter the cards of all the organisation's boards",
+	}, searchCards)
+	route(a, operation{
+		ID: "listMyCards", Route: "GET /me/cards", Need: access.BoardRead,
+		Summary: "List the cards assigned to oneself, the soonest due first",
+	}, listMyCards)
+}
+
+func searchCards(ctx context.Context, c gate.Caller, in *struct {
+	store.CardFilter
+	Assignee ids.User `query:"assignee_id" maxLength:"128"`
+},
+) (*reply[store.Page[store.FoundCard]], error) {
+	return replyWith(c.Tenant().Search(ctx, in.CardFilter, in.Assignee))
+}
+
+func listMyCards(ctx context.Context, c gate.Caller, in *struct{ store.CardFilter }) (*reply[store.Page[store.FoundCard]], error) {
+	in.Sort = cmp.Or(in.Sort, "due")
+	return replyWith(c.Tenant().Search(ctx, in.CardFilter, c.Principal.User))
+}

@@ -1,0 +1,85 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"github.com/boardcast/boardcast/internal/ids"
+)
+
+// CardBatch is one change to many cards, of any of the organisation's boards.
+type CardBatch struct {
+	CardIDs []uuid.UUID `json:"card_ids" minItems:"1" maxItems:"500" uniqueItems:"true"`
+	Change  CardChange  `json:"change,omitzero"`
+	ListID  *uuid.UUID  `json:"list_id,omitempty" format:"uuid" doc:"Also move the cards, in the order given, to the end of this list."`
+	Override
+}
+
+// UpdateCards changes all the cards or none, and returns them in the order given.
+func (t Tenant) UpdateCards(ctx context.Context, b CardBatch) (cards []Card, err error) {
+	set, err := b.Change.assignments(nil)
+	if r, ok := errors.AsType[*Refusal](err); ok {
+		return nil, invalid(strings.Replace(r.Field, "body", "body.change", 1), r.Message)
+	}
+	set.args["ids"] = b.CardIDs
+	if b.ListID != nil {
+		set.args["parent"] = *b.ListID
+		set.clauses = append(set.clauses,
+			`board_id = `+boardOfList+`, list_id = @parent, position = (@keys::text[])[array_position(@ids, id)]`)
+	}
+	t = t.overriding(b.Override)
+	err = t.Transact(ctx, func(ctx context.Context) error {
+		if b.ListID != nil {
+			keys, err := t.placeAllLast(ctx, cardsOf(*b.ListID), b.CardIDs)
+			if err != nil {
+				return err
+			}
+			set.args["keys"] = keys
+		}
+		// Locking in one order keeps two overlapping batches from deadlocking.
+		var held []uuid.UUID
+		err := t.read(ctx, all(&held, `SELECT id FROM cards WHERE org_id = @org AND id = ANY (@ids) ORDER BY id FOR NO KEY UPDATE`, set.args))
+		if err != nil {
+			return err
+		}
+		if len(held) != len(b.CardIDs) {
+			return ErrNotFound
+		}
+		return t.write(ctx, all(&cards, `
+			WITH changed AS (
+				UPDATE cards SET `+set.String()+` WHERE org_id = @org AND id = ANY (@ids::uuid[]) RETURNING `+cardColumns+`)
+			SELECT * FROM changed ORDER BY array_position(@ids, id)`, set.args))
+	})
+	return cards, err
+}
+
+// Handover says who takes over a member's cards.
+type Handover struct {
+	To          *ids.User `json:"to_user_id" doc:"Null leaves the cards without this assignee."`
+	IncludeDone bool      `json:"include_done,omitempty" doc:"Hand over done cards too. They otherwise stay with whoever did them."`
+}
+
+// Reassign hands the cards of a member, who may have been removed, to another, and counts them.
+func (t Tenant) Reassign(ctx context.Context, from ids.User, h Handover) (count int, err error) {
+	a := args{"from": from, "to": h.To, "done": h.IncludeDone}
+	err = t.Transact(ctx, func(ctx context.Context) error {
+		err := t.read(ctx, some(`
+			SELECT FROM memberships WHERE org_id = @org AND user_id = @from AND (@to::text IS NULL OR EXISTS (
+				SELECT FROM memberships WHERE org_id = @org AND user_id = @to AND removed_at IS NULL))`, a))
+		if err != nil {
+			return err
+		}
+		if h.To != nil && *h.To == from {
+			return invalid("body.to_user_id", "Choose someone else to take the cards over.")
+		}
+		return t.write(ctx, one(&count, `
+			WITH handed AS (
+				UPDATE cards SET assignee_ids = without(array_replace(assignee_ids, @from::text, @to::text), '{NULL}')
+				WHERE org_id = @org AND @from = ANY (assignee_ids) AND (@done OR NOT done) RETURNING 1)
+			SELECT count(*) FROM handed`, a))
+	})
+	return count, err
+}

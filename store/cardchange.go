@@ -1,0 +1,103 @@
+package store
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/boardcast/boardcast/internal/ids"
+)
+
+// CardChange holds the fields to change.
+type CardChange struct {
+	Title       *Title              `json:"title,omitempty"`
+	Description *string             `json:"description,omitempty" maxLength:"32768"`
+	Priority    *Priority           `json:"priority,omitempty"`
+	StartOn     Nullable[Date]      `json:"start_on,omitzero" doc:"Setting it clears start_at."`
+	StartAt     Nullable[time.Time] `json:"start_at,omitzero" doc:"Setting it clears start_on."`
+	DueOn       Nullable[Date]      `json:"due_on,omitzero" doc:"Setting it clears due_at."`
+	DueAt       Nullable[time.Time] `json:"due_at,omitzero" doc:"Setting it clears due_on."`
+	Done        *bool               `json:"done,omitempty"`
+	CoverColor  Nullable[Color]     `json:"cover_color,omitzero"`
+	Archived    *bool               `json:"archived,omitempty"`
+
+	LabelIDs          []uuid.UUID `json:"label_ids,omitzero" maxItems:"100" doc:"Replaces the labels."`
+	AddLabelIDs       []uuid.UUID `json:"add_label_ids,omitzero" maxItems:"100" doc:"Keeps what others have added meanwhile."`
+	RemoveLabelIDs    []uuid.UUID `json:"remove_label_ids,omitzero" maxItems:"100"`
+	AssigneeIDs       []ids.User  `json:"assignee_ids,omitzero" maxItems:"100" doc:"Replaces the assignees."`
+	AddAssigneeIDs    []ids.User  `json:"add_assignee_ids,omitzero" maxItems:"100" doc:"Keeps what others have added meanwhile."`
+	RemoveAssigneeIDs []ids.User  `json:"remove_assignee_ids,omitzero" maxItems:"100"`
+}
+
+// assignments is the SET clause of an update of cards. It names only the columns that were
+// sent, so that the triggers of the others stay asleep.
+type assignments struct {
+	clauses []string
+	args    args
+}
+
+func (c CardChange) assignments(expect Versions) (*assignments, error) {
+	a := &assignments{[]string{`version = expect_version(version, @expect)`}, args{"expect": expect}}
+	a.set("title", c.Title != nil, c.Title)
+	a.set("description", c.Description != nil, c.Description)
+	a.set("priority", c.Priority != nil, c.Priority)
+	a.set("done", c.Done != nil, c.Done)
+	a.set("cover_color", c.CoverColor.Sent, c.CoverColor.Value)
+	a.set("archived", c.Archived != nil, c.Archived)
+	a.setDate("start", c.StartOn, c.StartAt)
+	a.setDate("due", c.DueOn, c.DueAt)
+	setIDs(a, "label_ids", "uuid[]", c.LabelIDs, c.AddLabelIDs, c.RemoveLabelIDs)
+	setIDs(a, "assignee_ids", "text[]", c.AssigneeIDs, c.AddAssigneeIDs, c.RemoveAssigneeIDs)
+	return a, cmp.Or(checkDate("start", c.StartOn.Value, c.StartAt.Value), checkDate("due", c.DueOn.Value, c.DueAt.Value))
+}
+
+func (a *assignments) String() string { return strings.Join(a.clauses, ", ") }
+
+func (a *assignments) set(column string, sent bool, value any) {
+	if sent {
+		a.clauses, a.args[column] = append(a.clauses, column+" = @"+column), value
+	}
+}
+
+func (a *assignments) setDate(name string, day Nullable[Date], instant Nullable[time.Time]) {
+	a.set(name+"_on", day.Sent || instant.Value != nil, day.Value)
+	a.set(name+"_at", instant.Sent || day.Value != nil, instant.Value)
+}
+
+// setIDs works on the row as it is under its lock, so that concurrent additions all count.
+func setIDs[T any](a *assignments, column, sqlType string, whole, added, removed []T) {
+	if whole == nil && added == nil && removed == nil {
+		return
+	}
+	a.clauses = append(a.clauses,
+		fmt.Sprintf(`%[1]s = without(coalesce(@%[1]s, %[1]s) || @add_%[1]s::%[2]s, @remove_%[1]s::%[2]s)`, column, sqlType))
+	a.args[column], a.args["add_"+column], a.args["remove_"+column] = whole, added, removed
+}
+
+func checkDate(name string, day *Date, instant *time.Time) error {
+	switch {
+	case instant == nil:
+		return nil
+	case day != nil:
+		return invalid("body."+name+"_at", fmt.Sprintf("Send %[1]s_on or %[1]s_at, not both.", name))
+	case instant.UTC().Year() < 1 || instant.UTC().Year() > 9999:
+		return invalid("body."+name+"_at", "The time must lie in the years 1 to 9999.")
+	}
+	return nil
+}
+
+// Override is part of each request that can put a card in a list.
+type Override struct {
+	OverrideWIPLimit bool `json:"override_wip_limit,omitempty" doc:"Go over the list's work-in-progress limit. Only admins may send it."`
+}
+
+// overriding signs the wish into the context, where Postgres checks it against the role.
+func (t Tenant) overriding(o Override) Tenant {
+	if o.OverrideWIPLimit {
+		t.claims.Vouched = map[string]any{"override_wip_limit": true}
+	}
+	return t
+}
