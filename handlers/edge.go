@@ -16,11 +16,12 @@ import (
 	"github.com/gin-gonic/gin"
 )
 
-// Keys of what a request's log line needs, in Gin's context.
+// Keys in Gin's context, of what is logged about a request.
 const (
-	logOrg   = "org"
-	logUser  = "user"
-	logCause = "cause"
+	keptProblem = "problem"
+	logOrg      = "org"
+	logUser     = "user"
+	logCause    = "cause"
 )
 
 // observe gives a request its id, survives its panics and logs it. The log has the route's

@@ -97,6 +97,7 @@ func problemOf(err error) *problem {
 func explain(c *gin.Context, err error) *problem {
 	p := problemOf(err)
 	c.Set(logCause, err.Error())
+	c.Set(keptProblem, p)
 	switch p.Status {
 	case http.StatusUnauthorized:
 		c.Header("WWW-Authenticate", "Bearer")

@@ -60,10 +60,11 @@ func route[In, Out any](a *API, op operation, handle func(context.Context, gate.
 	}
 	spec := op.describe()
 	spec.Middlewares = huma.Middlewares{func(hc huma.Context, next func(huma.Context)) {
-		c := humagin.Unwrap(hc)
-		if err := a.serve(c, op, func(ctx context.Context) { next(huma.WithContext(hc, ctx)) }); err != nil {
-			refuse(c, err)
+		x := &exchange{gin: humagin.Unwrap(hc)}
+		if err := a.serve(x, op, func(ctx context.Context) { next(huma.WithContext(hc, ctx)) }); err != nil {
+			refuse(x.gin, err)
 		}
+		a.logRefusal(x, op)
 	}}
 	huma.Register(a.huma, spec, func(ctx context.Context, in *In) (*Out, error) {
 		x := exchangeOf(ctx)
@@ -99,8 +100,8 @@ func (op operation) describe() huma.Operation {
 }
 
 // serve is the way to every handler. The caller is judged before the body is read.
-func (a *API) serve(c *gin.Context, op operation, handle func(context.Context)) (err error) {
-	x := &exchange{gin: c}
+func (a *API) serve(x *exchange, op operation, handle func(context.Context)) (err error) {
+	c := x.gin
 	if x.caller, err = a.admit(c, op); err != nil {
 		return err
 	}

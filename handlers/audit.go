@@ -1,0 +1,52 @@
+package handlers
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/boardcast/boardcast/internal/access"
+	"github.com/boardcast/boardcast/internal/gate"
+	"github.com/boardcast/boardcast/store"
+)
+
+func init() { resources = append(resources, auditRoutes) }
+
+func auditRoutes(a *API) {
+	route(a, operation{
+		ID: "listAudit", Route: "GET /audit", Need: access.ActivityRead,
+		Summary: "Read the audit log of the organisation, a board or a card, newest first",
+	}, listAudit)
+	route(a, operation{
+		ID: "listRefusals", Route: "GET /audit/refusals", Need: access.AuditRead, Summary: "List requests that were refused",
+	}, listRefusals)
+	route(a, operation{
+		ID: "listActivity", Route: "GET /activity", Need: access.ActivityRead,
+		Summary: "Read the activity feed, newest first, with the position to subscribe from",
+	}, listActivity)
+}
+
+func listAudit(ctx context.Context, c gate.Caller, in *struct {
+	store.AuditFilter
+	store.Paging
+},
+) (*reply[store.Page[store.AuditEntry]], error) {
+	return replyWith(c.Tenant().Audit(ctx, in.AuditFilter, in.Paging, c.Grants.Can(access.AuditRead)))
+}
+
+func listRefusals(ctx context.Context, c gate.Caller, in *store.Paging) (*reply[store.Page[store.RefusedRequest]], error) {
+	return replyWith(c.Tenant().RefusedRequests(ctx, *in))
+}
+
+func listActivity(ctx context.Context, c gate.Caller, in *store.Paging) (*reply[store.ActivityPage], error) {
+	return replyWith(c.Tenant().Activity(ctx, *in))
+}
+
+// logRefusal records a request that has been answered 403, whichever step refused it.
+func (a *API) logRefusal(x *exchange, op operation) {
+	value, _ := x.gin.Get(keptProblem)
+	if p, ok := value.(*problem); ok && p.Status == http.StatusForbidden && x.caller.Principal.Org != "" {
+		if err := x.caller.Person().LogRefusal(x.gin.Request.Context(), op.ID, p.Code); err != nil {
+			a.cfg.Log.Warn("could not log a refused request", "error", err)
+		}
+	}
+}
