@@ -12,6 +12,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"github.com/boardcast/boardcast/internal/gate"
 	"github.com/boardcast/boardcast/store"
 )
 
@@ -26,7 +27,7 @@ var errAnswered = errors.New("answered with an error")
 
 // once runs a write inside the transaction that keeps its answer, and sends that answer only
 // after the commit.
-func once(x *exchange, op operation, key string, run func(context.Context)) error {
+func (a *API) once(x *exchange, op operation, key string, run func(context.Context)) error {
 	if len(key) > maxIdempotencyKey || !storable(key) {
 		return invalid("header."+idempotencyHeader, fmt.Sprintf("A key is text of at most %d bytes.", maxIdempotencyKey))
 	}
@@ -49,6 +50,10 @@ func once(x *exchange, op operation, key string, run func(context.Context)) erro
 	case err != nil && !errors.Is(err, errAnswered):
 		return err
 	case repeat:
+		// Nothing has run that would have had Postgres check the membership.
+		if _, err := a.cfg.Gate.AdmitAfresh(c.Request.Context(), x.caller.Principal, gate.Origin{}, op.Need); err != nil {
+			return err
+		}
 		client.Header().Set("Idempotent-Replayed", "true")
 	default:
 		answer = fresh

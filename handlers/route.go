@@ -118,7 +118,7 @@ func (a *API) serve(x *exchange, op operation, handle func(context.Context)) (er
 		handle(context.WithValue(ctx, exchangeKey{}, x))
 	}
 	if key := c.GetHeader(idempotencyHeader); key != "" && op.Need != access.Anyone && c.Request.Method != http.MethodGet {
-		return once(x, op, key, run)
+		return a.once(x, op, key, run)
 	}
 	run(c.Request.Context())
 	return nil
