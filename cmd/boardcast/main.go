@@ -26,6 +26,8 @@ var commands = []command{
 	{"dev", "[--addr 127.0.0.1:8080] [--data DIR]", "Run with a Postgres of its own and demo data", dev},
 	{"migrate", "", "Create the roles, update the schema and install the context key", migrate},
 	{"serve", "[--addr :8080]", "Run one node", serve},
+	{"doctor", "", "Check a deployment, and say how to mend it", runDoctor},
+	{"health", "[--addr :8080]", "Exit with 0 if the node there is ready", health},
 	{"audit", "verify", "Check every organisation's audit chain", audit},
 	{"version", "", "Print the version", printVersion},
 }
