@@ -61,6 +61,7 @@ linters:
             - "!**/internal/relay/**"
             - "!**/internal/job*/**"
             - "!**/internal/webhook*/**"
+            - "!**/internal/clerksync/**"
             - "!**/internal/operator/**"
             - "!**/internal/doctor/**"
             - "!**/internal/apptest/**"

@@ -28,7 +28,8 @@ type Config struct {
 	// TrustedProxies are the peers whose X-Forwarded-For counts.
 	TrustedProxies []netip.Prefix
 	// Pages serves every path outside the API.
-	Pages http.Handler
+	Pages     http.Handler
+	Directory Directory
 }
 
 // API is the HTTP handler of a node, but for its socket.

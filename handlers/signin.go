@@ -39,6 +39,7 @@ func (a *API) MountClerkSignIn(publishableKey string) {
 // MountDemoSignIn hands a token for any demo user to whoever asks from this machine.
 func (a *API) MountDemoSignIn(issuer *auth.Issuer) {
 	a.describeSignIn(signInConfig{Mode: "dev", Demo: demo.Orgs})
+	a.engine.POST("/auth/token", a.swapToken(issuer))
 	a.engine.POST("/auth/dev/token", func(c *gin.Context) {
 		if !fromThisMachine(c.Request) || !a.OriginAllowed(c.Request) {
 			refuse(c, refusal(http.StatusForbidden, "forbidden", "Demo sign-in works only at a loopback address, from its own pages."))

@@ -7,14 +7,18 @@
 CREATE FUNCTION role_rank(role text) RETURNS int LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN CASE role WHEN 'guest' THEN 1 WHEN 'member' THEN 2 WHEN 'admin' THEN 3 WHEN 'owner' THEN 4 END;
 
+-- The provider_ columns follow Clerk, and are NULL with the built-in directory.
 CREATE TABLE orgs (
-    id         text PRIMARY KEY CHECK (id ~ '^[A-Za-z0-9_-]{1,128}$'),
-    slug       text NOT NULL UNIQUE,
-    name       text NOT NULL,
-    status     text NOT NULL DEFAULT 'active' CHECK (status IN ('active', 'suspended', 'archived')),
+    id            text PRIMARY KEY CHECK (id ~ '^[A-Za-z0-9_-]{1,128}$'),
+    slug          text NOT NULL UNIQUE,
+    name          text NOT NULL,
+    time_zone     text NOT NULL DEFAULT 'UTC',
+    status        text NOT NULL DEFAULT 'active' CHECK (status IN ('active', 'suspended', 'archived')),
     -- A parent's suspension and plan cover its children. No data passes between them.
-    parent_id  text REFERENCES orgs ON DELETE SET NULL CHECK (parent_id <> id),
-    created_at timestamptz NOT NULL DEFAULT now()
+    parent_id     text REFERENCES orgs ON DELETE SET NULL CHECK (parent_id <> id),
+    provider_slug text,
+    provider_at   timestamptz,
+    created_at    timestamptz NOT NULL DEFAULT now()
 );
 CREATE INDEX ON orgs (parent_id) WHERE parent_id IS NOT NULL;
 
@@ -23,6 +27,8 @@ CREATE TABLE users (
     name           text NOT NULL DEFAULT '',
     email          text NOT NULL DEFAULT '',
     email_verified boolean NOT NULL DEFAULT false,
+    blocked        boolean NOT NULL DEFAULT false,
+    provider_at    timestamptz,
     created_at     timestamptz NOT NULL DEFAULT now()
 );
 
@@ -37,6 +43,9 @@ CREATE TABLE memberships (
     -- The role last heard from the identity provider, and when it was true there.
     provider_role    text,
     provider_role_at timestamptz,
+    provider_at      timestamptz,
+    -- A newcomer who counts as a guest until we know whether they were invited as one.
+    provider_held    boolean NOT NULL DEFAULT false,
     created_at       timestamptz NOT NULL DEFAULT now(),
     PRIMARY KEY (org_id, user_id)
 );

@@ -38,75 +38,52 @@ CREATE TRIGGER access_changed AFTER UPDATE OR DELETE ON users
     FOR EACH ROW EXECUTE FUNCTION log_access_change('', 'id');
 
 -- Creates an org unless it exists. A slug that another org holds gets a suffix.
-CREATE FUNCTION mirror_org(org text, wanted_slug text, given_name text) RETURNS void LANGUAGE plpgsql AS $$
+CREATE FUNCTION ensure_org(org text, wanted_slug text, org_name text DEFAULT NULL, provider_at timestamptz DEFAULT NULL)
+RETURNS void LANGUAGE plpgsql AS $$
 DECLARE
     base text := coalesce(nullif(wanted_slug, ''), org);
     free text := base;
 BEGIN
     WHILE NOT EXISTS (SELECT FROM orgs WHERE id = org) LOOP
-        INSERT INTO orgs (id, slug, name) VALUES (org, free, coalesce(given_name, base)) ON CONFLICT DO NOTHING;
+        INSERT INTO orgs (id, slug, name, provider_at) VALUES (org, free, coalesce(nullif(org_name, ''), base), provider_at)
+        ON CONFLICT DO NOTHING;
         free := base || '-' || left(gen_random_uuid()::text, 6);
     END LOOP;
 END $$;
 
--- Records the role that the identity provider gave a member at some time. A role set here
--- stands until the provider's changes, and older news never overrides newer. The first admin
--- of an org without an owner becomes its owner.
-CREATE FUNCTION mirror_membership(org text, member text, given text, given_at timestamptz) RETURNS void
-LANGUAGE plpgsql AS $$
-DECLARE
-    mapped text := CASE WHEN given IN ('owner', 'admin', 'member') THEN given ELSE 'guest' END;
-BEGIN
-    PERFORM FROM memberships
-    WHERE org_id = org AND user_id = member AND (provider_role = given OR provider_role_at > given_at);
-    IF FOUND THEN
-        RETURN;
-    END IF;
-    PERFORM FROM orgs WHERE id = org FOR NO KEY UPDATE;
-    IF mapped = 'admin' AND NOT EXISTS (
-        SELECT FROM memberships WHERE org_id = org AND user_id <> member AND role = 'owner' AND active) THEN
-        mapped := 'owner';
-    END IF;
-    INSERT INTO memberships AS m (org_id, user_id, role, provider_role, provider_role_at)
-    VALUES (org, member, mapped, given, given_at)
-    ON CONFLICT (org_id, user_id) DO UPDATE
-    SET role = CASE WHEN m.provider_role IS NULL THEN m.role ELSE mapped END,
-        provider_role = given, provider_role_at = given_at
-    WHERE m.provider_role IS NULL OR m.provider_role <> given AND m.provider_role_at <= given_at;
-END $$;
+-- Writes only a difference, since every write to a user is an access change.
+CREATE FUNCTION describe_user(person text, new_name text, new_email text, verified boolean) RETURNS void LANGUAGE sql AS $$
+    UPDATE users SET name = new_name, email = new_email, email_verified = verified
+    WHERE id = person AND (name, email, email_verified) <> (new_name, new_email, verified)
+$$;
 
--- Looks up the bearer of a verified token. It takes no argument: all that it trusts is in
+-- Looks up the bearer of a verified credential. It takes no argument: all that it trusts is in
 -- the signed user context. When that vouches for a "mirror", the token's user, org and
--- membership are created first, together.
+-- membership are created first, together. The answer holds for all of the member's sessions
+-- and API tokens, so that a node need remember only one.
 CREATE FUNCTION admit()
-RETURNS TABLE (name text, email text, email_verified boolean, org_slug text, org_name text,
-               role text, expires_at timestamptz, refusal text)
+RETURNS TABLE (name text, email text, email_verified boolean, blocked boolean, org_slug text, org_name text,
+               role text, expires_at timestamptz, refusal text, denials jsonb, ended_sessions text[], api_tokens text[])
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = public, pg_temp AS $$
 #variable_conflict use_column
 DECLARE
     claims jsonb := context();
-    mirror jsonb := claims->'vouched'->'mirror';
     org    text := claims->>'org';
     person text := claims->>'user';
 BEGIN
     IF claims->>'kind' IS DISTINCT FROM 'user' THEN
         RETURN;
     END IF;
-    IF mirror IS NOT NULL THEN
-        INSERT INTO users (id) VALUES (person) ON CONFLICT DO NOTHING;
-        UPDATE users SET name = mirror->>'name' WHERE id = person AND name <> mirror->>'name';
-        UPDATE users SET email = mirror->>'email', email_verified = mirror ? 'email_verified'
-        WHERE id = person AND (email <> mirror->>'email' OR email = mirror->>'email'
-                               AND mirror ? 'email_verified' AND NOT email_verified);
-        IF org IS NOT NULL THEN
-            PERFORM mirror_org(org, mirror->>'slug', mirror->>'org_name');
-            PERFORM mirror_membership(org, person, mirror->>'role', to_timestamp((mirror->>'iat')::bigint));
-        END IF;
+    IF claims->'vouched' ? 'mirror' THEN
+        PERFORM mirror_token(org, person, claims->'vouched'->'mirror');
     END IF;
     RETURN QUERY
-    SELECT u.name, u.email, u.email_verified, coalesce(o.slug, ''), coalesce(o.name, ''),
+    SELECT u.name, u.email, u.email_verified, u.blocked, coalesce(o.slug, ''), coalesce(o.name, ''),
            coalesce(s.role, ''), s.expires_at,
-           CASE WHEN org IS NULL THEN 'no_org' WHEN s.role IS NULL THEN 'not_a_member' ELSE coalesce(s.refusal, '') END
+           CASE WHEN org IS NULL THEN 'no_org' WHEN s.role IS NULL THEN 'not_a_member' ELSE coalesce(s.refusal, '') END,
+           (SELECT jsonb_object_agg(d.id, d.permissions) FROM denials d WHERE d.org_id = s.org_id),
+           ARRAY(SELECT e.id FROM sessions e WHERE e.user_id = person AND e.ended_at IS NOT NULL ORDER BY e.ended_at DESC LIMIT 200),
+           ARRAY(SELECT t.id::text FROM api_tokens t WHERE t.org_id = org AND t.user_id = person)
     FROM users u
     LEFT JOIN standings s ON s.org_id = org AND s.user_id = u.id
     LEFT JOIN orgs o ON o.id = s.org_id

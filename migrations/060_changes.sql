@@ -145,7 +145,7 @@ BEGIN
     END IF;
 END $$;
 
-CALL track_changes('orgs', 'org', 'nobody');
-CALL track_changes('memberships', 'member', 'nobody', '{provider_role,provider_role_at}');
+CALL track_changes('orgs', 'org', 'nobody', '{provider_slug,provider_at}');
+CALL track_changes('memberships', 'member', 'nobody', '{provider_role,provider_role_at,provider_at,provider_held}');
 
 -- +goose StatementEnd

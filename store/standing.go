@@ -12,13 +12,19 @@ type Standing struct {
 	Name          string
 	Email         string
 	EmailVerified bool
-	OrgSlug       string
-	OrgName       string
-	Role          access.Role
+	// Blocked is set for a user whom the identity provider has banned or deleted.
+	Blocked bool
+	OrgSlug string
+	OrgName string
+	Role    access.Role
 	// ExpiresAt is when the membership ends by itself.
 	ExpiresAt *time.Time
 	// Refusal is the code of the reason why the user has no access to the org, or empty.
 	Refusal string
+	Denials Denials
+	// EndedSessions and APITokens say which of the user's credentials are dead, and which live.
+	EndedSessions []string
+	APITokens     []string
 }
 
 // Mirror is what an outside directory's token says, to be copied into ours.
@@ -30,6 +36,9 @@ type Mirror struct {
 	Name          string `json:"name,omitempty"`
 	Email         string `json:"email,omitempty"`
 	EmailVerified bool   `json:"email_verified,omitempty"`
+	// Clerk marks what is created as Clerk's, and LookUp has a job ask Clerk about a newcomer.
+	Clerk  bool `json:"clerk,omitempty"`
+	LookUp bool `json:"look_up,omitempty"`
 }
 
 // Standing looks the user up. Given a mirror, it first creates the user, the org and the

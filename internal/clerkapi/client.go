@@ -75,12 +75,6 @@ type userList []clerk.User
 
 func (*userList) Read(*clerk.APIResponse) {}
 
-// Org fetches one organisation.
-func (c *Client) Org(ctx context.Context, id ids.Org) (Org, error) {
-	found, err := c.orgs.Get(ctx, string(id))
-	return orgOf(found), err
-}
-
 // CreateOrg makes an organisation with its creator as admin.
 func (c *Client) CreateOrg(ctx context.Context, name string, creator ids.User) (Org, error) {
 	made, err := c.orgs.Create(ctx, &organization.CreateParams{Name: &name, CreatedBy: new(string(creator))})
@@ -91,6 +85,12 @@ func (c *Client) CreateOrg(ctx context.Context, name string, creator ids.User) (
 func (c *Client) RenameOrg(ctx context.Context, id ids.Org, name string) (Org, error) {
 	changed, err := c.orgs.Update(ctx, string(id), &organization.UpdateParams{Name: &name})
 	return orgOf(changed), err
+}
+
+// DeleteOrg succeeds too when the organisation is already gone.
+func (c *Client) DeleteOrg(ctx context.Context, id ids.Org) error {
+	_, err := c.orgs.Delete(ctx, string(id))
+	return unlessGone(err)
 }
 
 // Members lists all of an organisation's memberships. Clerk pages by offset, so

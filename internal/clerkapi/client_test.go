@@ -68,7 +68,7 @@ func TestOutagesAndLongRateLimitsAreLeftToTheCaller(t *testing.T) {
 	} {
 		clerk, client := start(t)
 		clerk.FailAll(c.fault)
-		_, err := client.Org(t.Context(), "org_1")
+		_, err := client.Members(t.Context(), "org_1")
 		if outage, ok := errors.AsType[*clerkapi.UnavailableError](err); !ok || outage.RetryAfter != c.wait || clerk.Requests() != c.requests {
 			t.Errorf("%+v: got %v after %d requests", c.fault, err, clerk.Requests())
 		}

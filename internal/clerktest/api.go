@@ -61,6 +61,7 @@ func (s *Server) routes() http.Handler {
 		"GET /v1/users/{user}/organization_memberships":        s.listMembers,
 		"POST /v1/organizations":                               s.createOrg,
 		"GET /v1/organizations/{org}":                          s.getOrg,
+		"DELETE /v1/organizations/{org}":                       s.deleteOrg,
 		"PATCH /v1/organizations/{org}":                        s.renameOrg,
 		"GET /v1/organizations/{org}/memberships":              s.listMembers,
 		"POST /v1/organizations/{org}/memberships":             s.createMember,
@@ -140,6 +141,8 @@ func page[T any](r request, all []T) []T {
 
 func (s *Server) getOrg(r request) any    { return s.orgs[r.PathValue("org")] }
 func (s *Server) renameOrg(r request) any { return s.putOrg(r.PathValue("org"), r.Name) }
+
+func (s *Server) deleteOrg(r request) any { return s.removeOrg(r.PathValue("org")) }
 
 func (s *Server) createOrg(r request) any {
 	if s.users[r.CreatedBy] == nil {

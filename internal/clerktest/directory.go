@@ -122,11 +122,15 @@ func (s *Server) PutOrg(id ids.Org, name string) {
 
 // DeleteOrg deletes an organisation and, without an event for each, its memberships.
 func (s *Server) DeleteOrg(id ids.Org) {
-	s.locked(func() {
-		delete(s.orgs, string(id))
-		s.members = slices.DeleteFunc(s.members, func(m *clerk.OrganizationMembership) bool { return m.Organization.ID == string(id) })
-		s.emit("organization.deleted", clerk.DeletedResource{Object: "organization", ID: string(id), Deleted: true})
-	})
+	s.locked(func() { s.removeOrg(string(id)) })
+}
+
+func (d *directory) removeOrg(id string) clerk.DeletedResource {
+	delete(d.orgs, id)
+	d.members = slices.DeleteFunc(d.members, func(m *clerk.OrganizationMembership) bool { return m.Organization.ID == id })
+	stub := clerk.DeletedResource{Object: "organization", ID: id, Deleted: true}
+	d.emit("organization.deleted", stub)
+	return stub
 }
 
 // OrgName is empty for an unknown organisation.

@@ -5,9 +5,12 @@ package gate
 
 import (
 	"context"
+	"crypto/sha256"
 	"errors"
 	"net/http"
 	"slices"
+
+	lru "github.com/hashicorp/golang-lru/v2"
 
 	"github.com/boardcast/boardcast/internal/access"
 	"github.com/boardcast/boardcast/internal/auth"
@@ -28,6 +31,8 @@ type Config struct {
 	// Mirror is set when an outside directory owns users, orgs and memberships, so that
 	// a token's claims create ours.
 	Mirror bool
+	// LookUp is set when that directory can be asked what its tokens leave out.
+	LookUp bool
 	// Operators are the addresses of the installation's operators.
 	Operators []string
 	// ReadOnlyOrg is read-only for everyone.
@@ -41,11 +46,14 @@ type Gate struct {
 	cfg       Config
 	standings *standings
 	limits    *limits
+	// apiTokens goes by digest, so that it holds no usable credential.
+	apiTokens *lru.Cache[[sha256.Size]byte, foundToken]
 }
 
 // New returns a gate. It remembers standings only while someone calls Heard.
 func New(cfg Config) *Gate {
-	return &Gate{cfg: cfg, standings: newStandings(), limits: newLimits(cfg.RateLimit)}
+	apiTokens, _ := lru.New[[sha256.Size]byte, foundToken](maxAPITokens)
+	return &Gate{cfg: cfg, standings: newStandings(), limits: newLimits(cfg.RateLimit), apiTokens: apiTokens}
 }
 
 // Origin is where a request comes from, for the audit log.
@@ -68,11 +76,6 @@ func (c Caller) Tenant() store.Tenant { return c.db.Tenant(c.claims) }
 
 // Person is the store as this user sees it, outside the membership.
 func (c Caller) Person() store.Person { return c.db.Person(c.claims) }
-
-// Verify checks a credential. Its errors wrap those of package auth.
-func (g *Gate) Verify(ctx context.Context, token string) (auth.Principal, error) {
-	return g.cfg.Verifier.Verify(ctx, token)
-}
 
 // Admit returns the caller if they may do what is needed, and otherwise a *store.Refusal,
 // along with as much of the caller as is known. Nobody is refused on a remembered standing.
@@ -103,13 +106,14 @@ func (g *Gate) AdmitAfresh(ctx context.Context, p auth.Principal, from Origin, n
 
 func (g *Gate) judge(p auth.Principal, standing store.Standing, from Origin, need access.Permission) (Caller, error) {
 	c := Caller{Principal: p, Standing: standing, db: g.cfg.DB, claims: claimsOf(p, from)}
+	if err := withdrawn(p, standing); err != nil {
+		return c, err
+	}
 	listed := standing.EmailVerified && slices.Contains(g.cfg.Operators, standing.Email)
-	c.Operator = listed && p.Impersonator == ""
+	c.Operator = listed && p.Impersonator == "" && p.APIToken == ""
 	if standing.Refusal == "" {
-		c.Grants = access.Grants{Role: standing.Role, ReadOnly: p.Org == g.cfg.ReadOnlyOrg}
-		if c.Operator && !standing.Role.AtLeast(access.Admin) {
-			c.Grants.Role = access.Admin
-		}
+		c.Grants = grantsOf(p, standing, c.Operator)
+		c.Grants.ReadOnly = p.Org == g.cfg.ReadOnlyOrg
 	}
 	rule, _ := need.Rule()
 	c.claims.Operator, c.claims.ReadOnly, c.claims.Needs = c.Operator, c.Grants.ReadOnly, string(rule.Least)
@@ -120,6 +124,8 @@ func (g *Gate) judge(p auth.Principal, standing store.Standing, from Origin, nee
 func (c Caller) Require(need access.Permission) error {
 	rule, _ := need.Rule()
 	switch {
+	case need == access.SignedIn && c.Principal.APIToken != "":
+		return forbidden("forbidden", "An API token works only inside its organisation.")
 	case need == access.SignedIn, need == access.Operator && c.Operator, c.Grants.Can(need):
 		return nil
 	case need == access.Operator:
@@ -147,19 +153,23 @@ func forbidden(code, message string) error {
 }
 
 func claimsOf(p auth.Principal, from Origin) pg.Claims {
-	return pg.Claims{
+	claims := pg.Claims{
 		Org: p.Org, User: p.User, Impersonator: p.Impersonator,
 		Address: from.Address, UserAgent: auth.Label(from.UserAgent),
 	}
+	if p.APIToken != "" {
+		claims.Cap = p.OrgRole
+	}
+	return claims
 }
 
 func (g *Gate) mirrorOf(p auth.Principal) *store.Mirror {
-	if !g.cfg.Mirror {
+	if !g.cfg.Mirror || p.APIToken != "" {
 		return nil
 	}
 	return &store.Mirror{
 		Slug: p.OrgSlug, Role: p.OrgRole, IssuedAt: p.IssuedAt.Unix(),
-		Name: p.Name, Email: p.Email, EmailVerified: p.EmailVerified,
+		Name: p.Name, Email: p.Email, EmailVerified: p.EmailVerified, Clerk: true, LookUp: g.cfg.LookUp,
 	}
 }
 

@@ -44,6 +44,9 @@ type mirrored struct {
 }
 
 func mirroredOf(p auth.Principal) mirrored {
+	if p.APIToken != "" {
+		return mirrored{} // its role is a limit, and no news
+	}
 	return mirrored{p.OrgRole, p.Name, p.Email, p.EmailVerified}
 }
 
@@ -57,7 +60,8 @@ func (s *standings) recall(p auth.Principal) (store.Standing, bool) {
 	defer s.mu.Unlock()
 	r, ok := s.known.Get(member{p.Org, p.User})
 	ended := r.standing.ExpiresAt != nil && !r.standing.ExpiresAt.After(time.Now())
-	return r.standing, ok && !ended && r.claims == mirroredOf(p) && time.Since(s.heardAt) < trust
+	nothingNew := p.APIToken != "" || r.claims == mirroredOf(p)
+	return r.standing, ok && !ended && nothingNew && time.Since(s.heardAt) < trust
 }
 
 // expect is called before a look-up, and returns the function that keeps its result.

@@ -14,7 +14,7 @@ import (
 // pruneBatch keeps each transaction short.
 const pruneBatch = 5000
 
-// PruneArgs asks for old events, idempotency keys and access changes to be deleted.
+// PruneArgs asks for old events, idempotency keys, sessions, invitations and access changes to be deleted.
 type PruneArgs struct{}
 
 // Kind names the job in the queue.
@@ -31,6 +31,7 @@ func (p *Prune) Work(ctx context.Context, _ *river.Job[PruneArgs]) error {
 	return errors.Join(
 		inBatches(ctx, p.Store.PruneEvents),
 		inBatches(ctx, p.Store.PruneIdempotencyKeys),
+		p.Store.PruneDirectory(ctx),
 		p.Store.PruneAccessChanges(ctx))
 }
 

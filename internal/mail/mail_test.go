@@ -126,3 +126,14 @@ func TestCancellingFreesASenderFromASilentServer(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestPublicDomainsAreKnownUnderEachEnding(t *testing.T) {
+	for domain, want := range map[string]bool{
+		"gmail.com": true, "yahoo.co.jp": true, "hotmail.fr": true, "live.com.au": true,
+		"example.com": false, "mail.example.com": false, "live.example.com": false,
+	} {
+		if PublicDomain(domain) != want {
+			t.Errorf("%s: want %v", domain, want)
+		}
+	}
+}

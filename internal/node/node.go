@@ -19,7 +19,6 @@ import (
 	"github.com/boardcast/boardcast/internal/systemstore"
 	"github.com/boardcast/boardcast/migrations"
 	"github.com/boardcast/boardcast/store"
-	"github.com/boardcast/boardcast/web"
 )
 
 // maxSocketsPerUser allows for many tabs and devices, on each node.
@@ -100,29 +99,6 @@ func openStores(ctx context.Context, n *Node) (err error) {
 	if n.db, err = store.Open(ctx, n.cfg.AppURL, n.cfg.Secret, announcer.Announce); err != nil {
 		return fmt.Errorf("DATABASE_URL: %w", err)
 	}
-	return nil
-}
-
-func wireAPI(_ context.Context, n *Node) (err error) {
-	var verifier *auth.Verifier
-	var pages web.Options
-	if clerk := n.cfg.Clerk; clerk != nil {
-		if verifier, err = auth.NewClerk(clerk.ClerkConfig); err != nil {
-			return err
-		}
-		pages.ClerkIssuer = clerk.Issuer
-	} else {
-		n.issuer = auth.NewIssuer(n.cfg.Secret, n.cfg.PreviousSecrets...)
-		verifier = n.issuer.Verifier()
-	}
-	n.gate = gate.New(gate.Config{
-		DB: n.db, Verifier: verifier, Mirror: n.cfg.Clerk != nil,
-		Operators: n.cfg.AdminEmails, ReadOnlyOrg: n.cfg.DemoOrg, RateLimit: n.cfg.RateLimit,
-	})
-	n.api = handlers.New(handlers.Config{
-		Gate: n.gate, Log: n.cfg.Log, Version: n.cfg.Version,
-		Origins: n.cfg.Origins(), TrustedProxies: n.cfg.TrustedProxies, Pages: web.Handler(pages),
-	})
 	return nil
 }
 

@@ -3,7 +3,9 @@ package node
 import (
 	"context"
 
+	"github.com/boardcast/boardcast/handlers"
 	"github.com/boardcast/boardcast/internal/demo"
+	"github.com/boardcast/boardcast/internal/openid"
 )
 
 func init() { features = append(features, wireSignIn) }
@@ -15,6 +17,15 @@ func wireSignIn(ctx context.Context, n *Node) error {
 		return demo.Seed(ctx, n.db)
 	case n.cfg.Clerk != nil:
 		n.api.MountClerkSignIn(n.cfg.Clerk.PublishableKey)
+	case n.cfg.OIDC != nil:
+		provider, err := openid.New(openid.Config{
+			Issuer: n.cfg.OIDC.Issuer, ClientID: n.cfg.OIDC.ClientID, ClientSecret: n.cfg.OIDC.ClientSecret,
+			RedirectURL: n.cfg.PublicURL + handlers.OIDCCallback, Secret: n.cfg.Secret,
+		})
+		if err != nil {
+			return err
+		}
+		n.api.MountOIDCSignIn(provider, n.issuer)
 	}
 	return nil
 }

@@ -1,0 +1,43 @@
+package handlers
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+
+	"github.com/boardcast/boardcast/internal/access"
+	"github.com/boardcast/boardcast/internal/clerkapi"
+	"github.com/boardcast/boardcast/internal/gate"
+	"github.com/boardcast/boardcast/store"
+)
+
+func init() { resources = append(resources, clerkRoutes) }
+
+// The body is an upload because its signature covers the very bytes.
+func clerkRoutes(a *API) {
+	route(a, operation{
+		ID: "receiveClerkWebhook", Route: "POST /webhooks/clerk", Need: access.Anyone, Upload: maxJSONBody, Status: http.StatusOK,
+		Summary: "Take a signed event from Clerk",
+	}, a.cfg.Directory.receiveWebhook)
+}
+
+func (d Directory) receiveWebhook(ctx context.Context, _ gate.Caller, _ *nothing) (*nothing, error) {
+	if d.Webhook == nil {
+		return nil, refusal(http.StatusUnauthorized, "bad_signature", "No signature can be checked: CLERK_WEBHOOK_SIGNING_SECRET is not set.")
+	}
+	body, err := io.ReadAll(uploaded(ctx))
+	if err != nil {
+		return nil, err
+	}
+	switch err := d.Webhook(ctx, exchangeOf(ctx).gin.Request.Header, body); {
+	case errors.Is(err, clerkapi.ErrSignature):
+		return nil, refusal(http.StatusUnauthorized, "bad_signature", "The signature is missing, wrong or out of date.")
+	case errors.Is(err, clerkapi.ErrMalformed):
+		return nil, refusal(http.StatusBadRequest, "invalid", "The body is not a Clerk event.")
+	case err != nil:
+		return nil, fmt.Errorf("%w: %w", store.ErrUnavailable, err)
+	}
+	return nil, nil
+}

@@ -1,0 +1,132 @@
+package handlers
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"net/http"
+
+	"github.com/google/uuid"
+
+	"github.com/boardcast/boardcast/internal/access"
+	"github.com/boardcast/boardcast/internal/auth"
+	"github.com/boardcast/boardcast/internal/gate"
+	"github.com/boardcast/boardcast/internal/mail"
+	"github.com/boardcast/boardcast/store"
+)
+
+func init() { resources = append(resources, invitationRoutes) }
+
+func invitationRoutes(a *API) {
+	d := a.cfg.Directory
+	route(a, operation{ID: "listInvitations", Route: "GET /invitations", Need: access.MemberInvite, Summary: "List invitations"}, d.listInvitations)
+	route(a, operation{
+		ID: "createInvitation", Route: "POST /invitations", Need: access.MemberInvite, Status: http.StatusCreated, Afresh: true,
+		Summary: "Invite an e-mail address",
+	}, d.createInvitation)
+	route(a, operation{
+		ID: "resendInvitation", Route: "POST /invitations/{invitation_id}/resend", Need: access.MemberInvite,
+		Summary: "Send an invitation again, for seven more days",
+	}, d.resendInvitation)
+	route(a, operation{
+		ID: "revokeInvitation", Route: "DELETE /invitations/{invitation_id}", Need: access.MemberInvite, Summary: "Revoke an invitation",
+	}, revokeInvitation)
+
+	route(a, operation{
+		ID: "listMyInvitations", Route: "GET /me/invitations", Need: access.SignedIn, Summary: "List the invitations to my verified address",
+	}, listMyInvitations)
+	route(a, operation{
+		ID: "acceptInvitation", Route: "POST /me/invitations/{invitation_id}/accept", Need: access.SignedIn, Afresh: true,
+		Summary: "Accept an invitation",
+	}, d.acceptInvitation)
+	route(a, operation{
+		ID: "declineInvitation", Route: "DELETE /me/invitations/{invitation_id}", Need: access.SignedIn, Summary: "Decline an invitation",
+	}, declineInvitation)
+}
+
+type invitationPath struct {
+	Invitation uuid.UUID `path:"invitation_id" format:"uuid"`
+}
+
+type sentInvitation struct {
+	store.Invitation
+	Link     string `json:"link" doc:"It works only for someone signed in with the address."`
+	Delivery string `json:"delivery" enum:"mail,clerk,link" doc:"Who sends it. With link nobody does: pass it on yourself."`
+}
+
+func (d Directory) sent(invitation store.Invitation) sentInvitation {
+	sent := sentInvitation{Invitation: invitation, Link: d.PublicURL + "/invite/" + invitation.ID.String(), Delivery: "link"}
+	if d.Outside {
+		sent.Delivery = "clerk"
+	} else if d.Mail {
+		sent.Delivery = "mail"
+	}
+	return sent
+}
+
+func (d Directory) listInvitations(ctx context.Context, c gate.Caller, in *struct {
+	store.Paging
+	Ended bool `query:"ended" doc:"Include those accepted, declined or revoked."`
+},
+) (*reply[store.Page[sentInvitation]], error) {
+	found, err := c.Tenant().Invitations(ctx, in.Ended, in.Paging)
+	page := store.Page[sentInvitation]{Items: []sentInvitation{}, NextCursor: found.NextCursor}
+	for _, invitation := range found.Items {
+		page.Items = append(page.Items, d.sent(invitation))
+	}
+	return replyWith(page, err)
+}
+
+func (d Directory) createInvitation(ctx context.Context, c gate.Caller, in *struct{ Body store.NewInvitation }) (*reply[sentInvitation], error) {
+	if err := d.checkGrowable(); err != nil {
+		return nil, err
+	}
+	return d.send(ctx, c, func(ctx context.Context) (store.Invitation, error) { return c.Tenant().Invite(ctx, in.Body) })
+}
+
+func (d Directory) resendInvitation(ctx context.Context, c gate.Caller, in *invitationPath) (*reply[sentInvitation], error) {
+	return d.send(ctx, c, func(ctx context.Context) (store.Invitation, error) {
+		return c.Tenant().RenewInvitation(ctx, in.Invitation)
+	})
+}
+
+// send queues the mail in the transaction that writes its invitation.
+func (d Directory) send(ctx context.Context, c gate.Caller, write func(context.Context) (store.Invitation, error)) (*reply[sentInvitation], error) {
+	var sent sentInvitation
+	err := c.Tenant().Transact(ctx, func(ctx context.Context) error {
+		invitation, err := write(ctx)
+		if sent = d.sent(invitation); err != nil || sent.Delivery != "mail" {
+			return err
+		}
+		return c.Tenant().QueueMail(ctx, invitationMail(c.Standing, sent))
+	})
+	return replyWith(sent, err)
+}
+
+func invitationMail(from store.Standing, invitation sentInvitation) mail.Message {
+	inviter, org := cmp.Or(from.Name, from.Email, "Someone"), auth.Label(from.OrgName)
+	return mail.Message{
+		To:      invitation.Email,
+		Subject: fmt.Sprintf("%s invited you to %s on Boardcast", inviter, org),
+		Text: fmt.Sprintf("%s invited you to join \"%s\" on Boardcast, with the role %s.\n\n"+
+			"To accept, open this link and sign in as %s:\n\n%s\n\n"+
+			"It works until %s. If you did not expect this invitation, you can ignore it.\n",
+			inviter, org, invitation.Role, invitation.Email, invitation.Link, invitation.ExpiresAt.UTC().Format("2 January 2006, 15:04 MST")),
+	}
+}
+
+func revokeInvitation(ctx context.Context, c gate.Caller, in *invitationPath) (*nothing, error) {
+	return nil, c.Tenant().RevokeInvitation(ctx, in.Invitation)
+}
+
+func listMyInvitations(ctx context.Context, c gate.Caller, in *store.Paging) (*reply[store.Page[store.MyInvitation]], error) {
+	return replyWith(c.Person().MyInvitations(ctx, *in))
+}
+
+func (d Directory) acceptInvitation(ctx context.Context, c gate.Caller, in *invitationPath) (*reply[store.MyOrg], error) {
+	return replyWith(d.admit(ctx, c, func(ctx context.Context) (store.MyOrg, error) { return c.Person().AcceptInvitation(ctx, in.Invitation) }))
+}
+
+func declineInvitation(ctx context.Context, c gate.Caller, in *invitationPath) (*nothing, error) {
+	return nil, c.Person().DeclineInvitation(ctx, in.Invitation)
+}

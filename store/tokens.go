@@ -1,0 +1,101 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/hex"
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/boardcast/boardcast/internal/access"
+	"github.com/boardcast/boardcast/internal/ids"
+)
+
+// APITokenPrefix begins every API token, and no JWT.
+const APITokenPrefix = "bc_"
+
+// APIToken is a credential for scripts, without its secret.
+type APIToken struct {
+	ID         uuid.UUID   `json:"id" format:"uuid"`
+	UserID     ids.User    `json:"user_id"`
+	Name       string      `json:"name"`
+	Role       access.Role `json:"role" enum:"guest,member,admin,owner" doc:"It acts with this role or its creator's current one, whichever is lower."`
+	Hint       string      `json:"hint" doc:"Its last four characters."`
+	ExpiresAt  *time.Time  `json:"expires_at"`
+	LastUsedAt *time.Time  `json:"last_used_at" doc:"To within about a minute."`
+	CreatedAt  time.Time   `json:"created_at"`
+}
+
+const apiTokenColumns = `id, user_id, name, role, hint, expires_at, last_used_at, created_at`
+
+// NewAPIToken is a token to create.
+type NewAPIToken struct {
+	ID        *uuid.UUID  `json:"id,omitempty" format:"uuid"`
+	Name      ShortName   `json:"name"`
+	Role      access.Role `json:"role,omitempty" enum:"guest,member,admin,owner" doc:"The creator's own if left out."`
+	ExpiresAt *time.Time  `json:"expires_at,omitempty" nullable:"true"`
+}
+
+// hashToken needs neither salt nor slowness, as a token is random; and no key, so that
+// tokens outlast a change of the installation's secret.
+func hashToken(token string) []byte {
+	sum := sha256.Sum256([]byte(token))
+	return sum[:]
+}
+
+// CreateAPIToken returns the secret, which is kept nowhere. Its role defaults to own.
+func (t Tenant) CreateAPIToken(ctx context.Context, n NewAPIToken, own access.Role) (token APIToken, secret string, err error) {
+	if n.ExpiresAt != nil && !n.ExpiresAt.After(time.Now()) {
+		return token, "", invalid("body.expires_at", "This must be in the future.")
+	}
+	secret = APITokenPrefix + rand.Text() + rand.Text()
+	err = t.write(ctx, one(&token, `
+		INSERT INTO api_tokens (org_id, id, user_id, name, role, hash, hint, expires_at)
+		VALUES (@org, @id, @user, @name, @role, @hash, @hint, @expires_at) RETURNING `+apiTokenColumns,
+		args{
+			"id": idOrNew(n.ID), "name": n.Name, "role": cmp.Or(n.Role, own),
+			"hash": hashToken(secret), "hint": secret[len(secret)-4:], "expires_at": n.ExpiresAt,
+		}))
+	return token, secret, err
+}
+
+// APITokens lists the member's own and, with others set, those of anyone not above them.
+func (t Tenant) APITokens(ctx context.Context, others bool, p Paging) (Page[APIToken], error) {
+	var last APIToken
+	if err := p.after(&last.CreatedAt, &last.ID); err != nil {
+		return Page[APIToken]{}, err
+	}
+	var tokens []APIToken
+	err := t.read(ctx, all(&tokens, `
+		SELECT `+apiTokenColumns+` FROM api_tokens
+		WHERE org_id = @org AND (@others OR user_id = @user) AND (created_at, id) > (@at, @id)
+		ORDER BY created_at, id LIMIT @limit`,
+		args{"others": others, "at": last.CreatedAt, "id": last.ID, "limit": p.Limit + 1}))
+	return paged(p, tokens, func(t APIToken) []any { return []any{t.CreatedAt, t.ID} }), err
+}
+
+// RevokeAPIToken deletes one of those that APITokens lists, and returns whose it was.
+func (t Tenant) RevokeAPIToken(ctx context.Context, others bool, id uuid.UUID) (holder ids.User, err error) {
+	err = t.write(ctx, one(&holder, `
+		DELETE FROM api_tokens WHERE org_id = @org AND id = @id AND (@others OR user_id = @user) RETURNING user_id`,
+		args{"others": others, "id": id}))
+	return holder, err
+}
+
+// APITokenGrant is whom a token stands for.
+type APITokenGrant struct {
+	OrgID     ids.Org
+	ID        string
+	UserID    ids.User
+	Role      access.Role
+	ExpiresAt *time.Time
+}
+
+// FindAPIToken gives ErrNotFound for a token that is unknown or revoked.
+func (db *DB) FindAPIToken(ctx context.Context, secret string) (grant APITokenGrant, err error) {
+	err = db.vouching("token_hash", hex.EncodeToString(hashToken(secret))).write(ctx, one(&grant, `SELECT * FROM find_api_token()`, nil))
+	return grant, err
+}
