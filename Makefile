@@ -36,6 +36,7 @@ test-install: ## Install the last commit with Go and from an archive, and run bo
 
 lint: $(GOLANGCI_LINT) ## Lint the Go code and the scripts
 	$(GOLANGCI_LINT) run ./...
+	$(GOLANGCI_LINT) run --build-tags rlsonly ./store/...
 	shellcheck .ci/run scripts/*
 
 web: web/node_modules ## Build the browser app into web/dist

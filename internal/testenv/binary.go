@@ -6,6 +6,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"strings"
 	"sync"
 	"testing"
 
@@ -15,9 +16,14 @@ import (
 // binaryVariable names a boardcast binary to test in place of a fresh build.
 const binaryVariable = "BOARDCAST_TEST_BINARY"
 
+const mainPackage = "github.com/boardcast/boardcast/cmd/boardcast"
+
 var builtBinary = sync.OnceValues(func() (string, error) {
 	if path := os.Getenv(binaryVariable); path != "" {
 		return path, nil
+	}
+	if err := noteSources(); err != nil {
+		return "", err
 	}
 	dir, err := sharedTempDir()
 	if err != nil {
@@ -25,12 +31,30 @@ var builtBinary = sync.OnceValues(func() (string, error) {
 	}
 	path := filepath.Join(dir, "boardcast")
 	// Leaving out the debugger's tables halves the time to link.
-	build := exec.Command("go", "build", "-buildvcs=false", "-ldflags=-s -w", "-o", path, "github.com/boardcast/boardcast/cmd/boardcast")
+	build := exec.Command("go", "build", "-buildvcs=false", "-ldflags=-s -w", "-o", path, mainPackage)
 	if out, err := build.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("build boardcast: %w\n%s", err, out)
 	}
 	return path, os.Chmod(dir, 0o755) // some tests run it as another user
 })
+
+// noteSources looks at the binary's source files. `go test` only knows of files that the
+// test process touched, and would otherwise repeat a cached pass after they changed.
+func noteSources() error {
+	const files = `{{if and .Module .Module.Main}}{{range .GoFiles}}{{$.Dir}}/{{.}}
+{{end}}{{range .EmbedFiles}}{{$.Dir}}/{{.}}
+{{end}}{{.Module.GoMod}}{{end}}`
+	out, err := exec.Command("go", "list", "-deps", "-buildvcs=false", "-f", files, mainPackage).Output()
+	if err != nil {
+		return fmt.Errorf("list boardcast's sources: %w", err)
+	}
+	for file := range strings.Lines(string(out)) {
+		if _, err := os.Stat(strings.TrimSpace(file)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
 
 // Binary returns the path of the boardcast command, built once for the process.
 func Binary(t testing.TB) string {
