@@ -22,6 +22,8 @@ func (n *Node) watchAccess(ctx context.Context) {
 		changes, next, err := n.system.AccessChanges(ctx, cursor)
 		if err != nil {
 			n.cfg.Log.Debug("could not read access changes", "error", err)
+			// Events may still arrive through Redis, so every socket asks for itself, as the app role.
+			n.hub.Recheck("", "")
 			return
 		}
 		for _, change := range changes {

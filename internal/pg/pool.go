@@ -16,7 +16,7 @@ const connectTimeout = 3 * time.Second
 
 // Open connects a pool of the given size, unless the URL's pool_max_conns says otherwise.
 // It overrides those of the role's defaults that could change what a query means.
-func Open(ctx context.Context, url string, size int32) (*pgxpool.Pool, error) {
+func Open(ctx context.Context, url string, size int32, options ...func(*pgxpool.Config)) (*pgxpool.Pool, error) {
 	cfg, err := pgxpool.ParseConfig(url)
 	if err != nil {
 		return nil, errors.New("not a Postgres URL") // the parser's message quotes the URL
@@ -47,8 +47,12 @@ func Open(ctx context.Context, url string, size int32) (*pgxpool.Pool, error) {
 			Name: "timestamptz", OID: pgtype.TimestamptzOID, Codec: &pgtype.TimestamptzCodec{ScanLocation: time.UTC},
 		})
 		_, err := conn.Exec(ctx, `SET search_path = public, pg_temp; SET jit = off; SET row_security = on;
-			SET default_transaction_isolation = 'read committed'; SET default_transaction_read_only = off`)
+			SET default_transaction_isolation = 'read committed'; SET default_transaction_read_only = off;
+			SET idle_in_transaction_session_timeout = '5min'`)
 		return err
+	}
+	for _, option := range options {
+		option(cfg)
 	}
 	return pgxpool.NewWithConfig(ctx, cfg)
 }

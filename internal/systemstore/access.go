@@ -2,6 +2,7 @@ package systemstore
 
 import (
 	"context"
+	"errors"
 
 	"github.com/boardcast/boardcast/internal/ids"
 )
@@ -17,6 +18,9 @@ type AccessCursor struct{ snapshot, epoch string }
 
 // AccessChanges returns what has committed since the cursor. Where that cannot be known, as
 // after a restore, or is too much to list, it returns one change that stands for everyone.
+//
+// Nodes call it four times a second, which makes it the probe of the link: if it runs out
+// of time, the connections that sockets depend on are all replaced.
 func (s *Store) AccessChanges(ctx context.Context, since AccessCursor) (changes []AccessChange, next AccessCursor, err error) {
 	const most = 1000
 	err = s.urgent.QueryRow(ctx, `
@@ -28,6 +32,9 @@ func (s *Store) AccessChanges(ctx context.Context, since AccessCursor) (changes 
 				  AND pg_visible_in_snapshot(tx, pg_current_snapshot())
 				LIMIT $2) change)`,
 		since.snapshot, most).Scan(&next.snapshot, &next.epoch, &changes)
+	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		s.reconnect()
+	}
 	if err != nil {
 		return nil, since, err
 	}
@@ -35,6 +42,12 @@ func (s *Store) AccessChanges(ctx context.Context, since AccessCursor) (changes 
 		changes = []AccessChange{{}}
 	}
 	return changes, next, nil
+}
+
+func (s *Store) reconnect() {
+	s.wires.Cut()
+	s.live.Reset()
+	s.urgent.Reset()
 }
 
 // PruneAccessChanges deletes the changes that every running node has long since read.

@@ -31,7 +31,7 @@ func (s *Store) HoldLease(ctx context.Context, holder string, term time.Duration
 // Listen hands on every announcement until the connection fails, and calls ready once it
 // is listening. A connection that is quiet for a whole patience must answer a ping within another.
 func (s *Store) Listen(ctx context.Context, patience time.Duration, ready func(), heard func(pg.Sealed)) error {
-	conn, err := pgx.ConnectConfig(ctx, s.pool.Config().ConnConfig)
+	conn, err := pgx.ConnectConfig(ctx, s.live.Config().ConnConfig)
 	if err != nil {
 		return err
 	}

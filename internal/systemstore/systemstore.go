@@ -29,7 +29,9 @@ const (
 type Store struct {
 	// pool serves jobs, webhooks and the operator, and live the reads of the event log.
 	pool, live, urgent *pgxpool.Pool
-	signer             pg.Signer
+	// wires are the connections of live and urgent, and the one that LISTENs.
+	wires  pg.Wires
+	signer pg.Signer
 }
 
 // Open connects as the system role, which row-level security must bind like any other.
@@ -43,10 +45,10 @@ func Open(ctx context.Context, url string, key secret.Secret) (_ *Store, err err
 	if s.pool, err = pg.Open(ctx, url, jobConns); err != nil {
 		return nil, err
 	}
-	if s.live, err = pg.Open(ctx, url, liveConns); err != nil {
+	if s.live, err = pg.Open(ctx, url, liveConns, s.wires.Track); err != nil {
 		return nil, err
 	}
-	if s.urgent, err = pg.Open(ctx, url, urgentConns); err != nil {
+	if s.urgent, err = pg.Open(ctx, url, urgentConns, s.wires.Track); err != nil {
 		return nil, err
 	}
 	return s, pg.CheckRole(ctx, s.pool)
