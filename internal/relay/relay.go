@@ -23,8 +23,7 @@ const (
 	leaseCheck = time.Second
 	// patience bounds each step, so that a silent link is noticed.
 	patience = 2 * time.Second
-	// maxRun and maxSpans bound what one round trip reads. Hubs fetch the rest of a longer run.
-	maxRun   = 512
+	// maxSpans bounds the channels that one round trip reads.
 	maxSpans = 64
 )
 
@@ -74,13 +73,13 @@ func (r *Relay) Run(ctx context.Context) {
 }
 
 func (r *Relay) relay(ctx context.Context) {
-	heard := newPending()
+	heard, forwarder := newPending(), newForwarder(r.store, r.broker)
 	var work sync.WaitGroup
 	defer work.Wait()
 	work.Go(func() {
 		heard.drain(ctx, func(sealed []pg.Sealed) {
 			for some := range slices.Chunk(sealed, maxSpans) {
-				if err := r.forward(ctx, some); err != nil && ctx.Err() == nil {
+				if err := forwarder.forward(ctx, some); err != nil && ctx.Err() == nil {
 					r.log.Debug("could not relay events; head checks will find them", "error", err)
 				}
 			}
@@ -93,30 +92,6 @@ func (r *Relay) relay(ctx context.Context) {
 		}
 		r.log.Warn("lost the LISTEN connection", "error", err)
 	}
-}
-
-func (r *Relay) forward(ctx context.Context, sealed []pg.Sealed) error {
-	ctx, cancel := context.WithTimeout(ctx, patience)
-	defer cancel()
-	numbers := make([]int64, len(sealed))
-	for i, s := range sealed {
-		numbers[i] = s.Stream
-	}
-	named, err := r.store.Streams(ctx, numbers)
-	if err != nil {
-		return err
-	}
-	spans := make([]systemstore.Span, 0, len(sealed))
-	for _, s := range sealed {
-		if ch, known := named[s.Stream]; known {
-			spans = append(spans, systemstore.Span{Channel: ch, After: s.First - 1, Limit: int(min(s.Last-s.First+1, maxRun))})
-		}
-	}
-	batches, err := r.store.ReadSpans(ctx, spans)
-	if err != nil {
-		return err
-	}
-	return r.broker.PublishEvents(ctx, batches)
 }
 
 // pause reports whether the time passed before ctx ended.
