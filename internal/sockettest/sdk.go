@@ -1,8 +1,12 @@
 package sockettest
 
 import (
+	"context"
+	"net"
 	"slices"
+	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -67,6 +71,9 @@ func Open(t testing.TB, url string, codec Codec, token func() string) *Client {
 		MinReconnectDelay: 50 * time.Millisecond,
 		MaxReconnectDelay: time.Second,
 	}
+	if urls := strings.Split(url, ","); len(urls) > 1 {
+		url, config.NetDialContext = urls[0], dialInTurn(urls)
+	}
 	c := &Client{t: t}
 	if codec == Protobuf {
 		c.Client = centrifuge.NewProtobufClient(url, config)
@@ -84,6 +91,15 @@ func Open(t testing.TB, url string, codec Codec, token func() string) *Client {
 	t.Cleanup(c.Close)
 	_ = c.Connect() // the SDK retries, and Errors has the cause
 	return c
+}
+
+// dialInTurn stands in for a load balancer. Given the list itself, the SDK would shuffle it.
+func dialInTurn(urls []string) func(context.Context, string, string) (net.Conn, error) {
+	var dials atomic.Int64
+	return func(ctx context.Context, network, _ string) (net.Conn, error) {
+		url := urls[(dials.Add(1)-1)%int64(len(urls))]
+		return new(net.Dialer).DialContext(ctx, network, strings.TrimSuffix(strings.TrimPrefix(url, "ws://"), "/ws"))
+	}
 }
 
 // Position is a place in a recoverable channel.
