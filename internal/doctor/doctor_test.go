@@ -192,8 +192,8 @@ func TestABadConfigurationIsAllThatIsReported(t *testing.T) {
 }
 
 func TestClocksMayDifferByFifteenSecondsEitherWay(t *testing.T) {
-	for skew, sound := range map[time.Duration]bool{15: true, -15: true, 16: false, -16: false} {
-		_, err := doctor.JudgeSkew(skew * time.Second)
+	for skew, sound := range map[int]bool{15: true, -15: true, 16: false, -16: false} {
+		_, err := doctor.JudgeSkew(time.Duration(skew) * time.Second)
 		require.Equal(t, sound, err == nil, "%d s", skew)
 	}
 }
