@@ -86,13 +86,13 @@ CREATE TRIGGER notified AFTER INSERT ON cards REFERENCING NEW TABLE AS added
 CREATE TRIGGER notified_anew AFTER UPDATE OF assignee_ids, description ON cards
     FOR EACH ROW EXECUTE FUNCTION notify_of_card();
 
--- The same for a member's comment. An edit tells only those whom it adds.
+-- The same for a member's own comment, which an imported or copied one is not. An edit tells
+-- only those whom it adds.
 CREATE FUNCTION notify_of_comment() RETURNS trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = public, pg_temp AS $$
 BEGIN
     PERFORM notify(NEW.org_id, without(mentioned(NEW.org_id, NEW.body), mentioned(NEW.org_id, OLD.body)),
-                   'mention', NEW.card_id, NEW.id)
-    WHERE NOT board_is_new(NEW.org_id, NEW.board_id);
+                   'mention', NEW.card_id, NEW.id);
     RETURN NULL;
 END $$;
 CREATE TRIGGER notified AFTER INSERT OR UPDATE OF body ON comments

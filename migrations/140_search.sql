@@ -13,9 +13,10 @@ RETURN CASE WHEN octet_length(t) = length(t) THEN upper(t COLLATE "C")
                                           '[\u0300-\u036f\u0591-\u05bd\u05c1\u05c2\u064b-\u0652\ufe0e\ufe0f]', '', 'g'))
        END;
 
--- The LIKE pattern for folded text that contains a term, taken literally.
+-- The LIKE pattern for folded text that contains a term, taken literally. A term that is
+-- all accents has none, and finds nothing.
 CREATE FUNCTION containing(term text) RETURNS text LANGUAGE sql IMMUTABLE PARALLEL SAFE
-RETURN '%' || regexp_replace(fold(term), '[%_\\]', '\\\&', 'g') || '%';
+RETURN '%' || regexp_replace(nullif(fold(term), ''), '[%_\\]', '\\\&', 'g') || '%';
 GRANT EXECUTE ON FUNCTION fold(text), containing(text) TO ${app};
 
 CREATE TABLE card_texts (
