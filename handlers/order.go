@@ -21,9 +21,9 @@ func orderRoutes(a *API) {
 }
 
 type newOrder struct {
-	ListIDs []uuid.UUID `json:"list_ids,omitempty" uniqueItems:"true"`
+	ListIDs []uuid.UUID `json:"list_ids,omitempty" format:"uuid" uniqueItems:"true"`
 	ListID  *uuid.UUID  `json:"list_id,omitempty" format:"uuid"`
-	CardIDs []uuid.UUID `json:"card_ids,omitempty" uniqueItems:"true" doc:"Cards from other lists of the board move into list_id."`
+	CardIDs []uuid.UUID `json:"card_ids,omitempty" format:"uuid" uniqueItems:"true" doc:"Cards from other lists of the board move into list_id."`
 	store.Override
 }
 

@@ -88,7 +88,7 @@ CREATE TABLE comments (
     updated_at  timestamptz NOT NULL DEFAULT now(),
     PRIMARY KEY (org_id, id),
     FOREIGN KEY (org_id, card_id, board_id) REFERENCES cards (org_id, id, board_id) ON DELETE CASCADE ON UPDATE CASCADE,
-    FOREIGN KEY (org_id, author_id) REFERENCES memberships ON DELETE SET NULL (author_id)
+    FOREIGN KEY (org_id, author_id) REFERENCES memberships ON DELETE CASCADE
 );
 CREATE INDEX ON comments (org_id, card_id, created_at, id);
 CREATE INDEX ON comments (org_id, author_id) WHERE author_id IS NOT NULL;
@@ -118,6 +118,17 @@ BEGIN
 END $$;
 CREATE TRIGGER signed BEFORE INSERT OR UPDATE OF body ON comments
     FOR EACH ROW WHEN (NEW.author_id IS NOT NULL) EXECUTE FUNCTION sign_comment();
+
+-- Comments outlive a deleted membership, under their author's name, unless the whole org is
+-- going. ON DELETE SET NULL would change them then too, with no org left to audit it in.
+CREATE FUNCTION disown_comments() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = public, pg_temp AS $$
+BEGIN
+    UPDATE comments SET author_id = NULL
+    WHERE org_id = OLD.org_id AND author_id = OLD.user_id AND EXISTS (SELECT FROM orgs WHERE id = OLD.org_id);
+    RETURN OLD;
+END $$;
+CREATE TRIGGER disowned BEFORE DELETE ON memberships FOR EACH ROW EXECUTE FUNCTION disown_comments();
 
 -- Adds or withdraws a reaction of the context's user: the one change to a comment that is
 -- open to others than its author.

@@ -12,7 +12,7 @@ import (
 
 // CardBatch is one change to many cards, of any of the organisation's boards.
 type CardBatch struct {
-	CardIDs []uuid.UUID `json:"card_ids" minItems:"1" maxItems:"500" uniqueItems:"true"`
+	CardIDs []uuid.UUID `json:"card_ids" format:"uuid" minItems:"1" maxItems:"500" uniqueItems:"true"`
 	Change  CardChange  `json:"change,omitzero"`
 	ListID  *uuid.UUID  `json:"list_id,omitempty" format:"uuid" doc:"Also move the cards, in the order given, to the end of this list."`
 	Override

@@ -24,9 +24,9 @@ type CardChange struct {
 	CoverColor  Nullable[Color]     `json:"cover_color,omitzero"`
 	Archived    *bool               `json:"archived,omitempty"`
 
-	LabelIDs          []uuid.UUID `json:"label_ids,omitzero" maxItems:"100" doc:"Replaces the labels."`
-	AddLabelIDs       []uuid.UUID `json:"add_label_ids,omitzero" maxItems:"100" doc:"Keeps what others have added meanwhile."`
-	RemoveLabelIDs    []uuid.UUID `json:"remove_label_ids,omitzero" maxItems:"100"`
+	LabelIDs          []uuid.UUID `json:"label_ids,omitzero" format:"uuid" maxItems:"100" doc:"Replaces the labels."`
+	AddLabelIDs       []uuid.UUID `json:"add_label_ids,omitzero" format:"uuid" maxItems:"100" doc:"Keeps what others have added meanwhile."`
+	RemoveLabelIDs    []uuid.UUID `json:"remove_label_ids,omitzero" format:"uuid" maxItems:"100"`
 	AssigneeIDs       []ids.User  `json:"assignee_ids,omitzero" maxItems:"100" doc:"Replaces the assignees."`
 	AddAssigneeIDs    []ids.User  `json:"add_assignee_ids,omitzero" maxItems:"100" doc:"Keeps what others have added meanwhile."`
 	RemoveAssigneeIDs []ids.User  `json:"remove_assignee_ids,omitzero" maxItems:"100"`

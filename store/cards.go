@@ -35,7 +35,7 @@ type CardFace struct {
 	Done          bool        `json:"done"`
 	DoneAt        *time.Time  `json:"done_at"`
 	CoverColor    *Color      `json:"cover_color" nullable:"true"`
-	LabelIDs      []uuid.UUID `json:"label_ids"`
+	LabelIDs      []uuid.UUID `json:"label_ids" format:"uuid"`
 	ItemCount     int         `json:"item_count" doc:"The items of all its checklists."`
 	ItemDoneCount int         `json:"item_done_count"`
 	Archived      bool        `json:"archived"`
@@ -62,7 +62,7 @@ type NewCard struct {
 	DueAt       *time.Time  `json:"due_at,omitempty" nullable:"true"`
 	Done        bool        `json:"done,omitempty"`
 	CoverColor  *Color      `json:"cover_color,omitempty" nullable:"true"`
-	LabelIDs    []uuid.UUID `json:"label_ids,omitempty" maxItems:"100"`
+	LabelIDs    []uuid.UUID `json:"label_ids,omitempty" format:"uuid" maxItems:"100"`
 	AssigneeIDs []ids.User  `json:"assignee_ids,omitempty" maxItems:"100"`
 	Override
 }
