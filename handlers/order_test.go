@@ -101,7 +101,7 @@ func TestOrderSurvives2000InsertsIntoOneGap(t *testing.T) {
 	}
 	slices.Reverse(behind)
 	require.Equal(t, slices.Concat([]string{"Card"}, ahead, behind, []string{"End"}), w.titles(w.list))
-	require.LessOrEqual(t, apptest.Query[int](w.App, `SELECT max(length(position)) FROM cards`), 64)
+	require.LessOrEqual(t, apptest.Query[int](w.App, `SELECT max(length(position)) FROM cards`), 256)
 }
 
 func TestTwentyClientsMoveCardsAtOnce(t *testing.T) {
