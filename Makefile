@@ -1,10 +1,14 @@
 # `make help` lists the steps. CI runs the same ones, through .ci/run.
 
 GOLANGCI_LINT_VERSION := v2.15.0
+STRIPE_MOCK_VERSION := v0.203.0
 GOLANGCI_LINT ?= $(CURDIR)/bin/golangci-lint-$(GOLANGCI_LINT_VERSION)
 DATABASE_PACKAGES := ./migrations/... ./store/... ./handlers/... ./internal/localpg/...
 
-.PHONY: help dev build test test-race test-postgres18 test-rlsonly lint \
+# So that tests find what `make stripe-mock` installs.
+export PATH := $(CURDIR)/bin:$(PATH)
+
+.PHONY: help dev build stripe-mock test test-race test-postgres18 test-rlsonly lint \
 	web web-lint web-test web-current release test-install
 
 help: ## List the steps
@@ -18,6 +22,9 @@ build: ## Build bin/boardcast
 
 release: ## Build the archives for Linux and macOS into dist/
 	scripts/release
+
+stripe-mock: ## Install Stripe's request validator into bin/, for the billing tests
+	GOBIN=$(CURDIR)/bin go install github.com/stripe/stripe-mock@$(STRIPE_MOCK_VERSION)
 
 test: ## Run the Go tests
 	go test ./...

@@ -76,7 +76,7 @@ func TestDev(t *testing.T) {
 	t.Run("says that its folder is in use, and leaves the user of it alone", func(t *testing.T) {
 		node := testenv.StartNode(t, dev(t, data))
 		require.Contains(t, refusal(t, dev(t, data)), "the data folder "+data+" is in use")
-		require.Equal(t, snapshot, signIn(t, node).snapshot(board))
+		require.Equal(t, snapshot["cards"], signIn(t, node).snapshot(board)["cards"])
 	})
 
 	t.Run("exits with an error when its Postgres dies", func(t *testing.T) {

@@ -18,6 +18,7 @@ import (
 	"github.com/boardcast/boardcast/internal/doctor"
 	"github.com/boardcast/boardcast/internal/mailtest"
 	"github.com/boardcast/boardcast/internal/openidtest"
+	"github.com/boardcast/boardcast/internal/storagetest"
 	"github.com/boardcast/boardcast/internal/testenv"
 )
 
@@ -89,6 +90,8 @@ func TestASoundDeploymentPassesEveryCheck(t *testing.T) {
 	e["REDIS_URL"] = testenv.Redis(t).URL
 	mail := mailtest.New(t)
 	e["SMTP_URL"] = mail.URL
+	bucket := storagetest.Bucket(t)
+	e["STORAGE_URL"] = bucket.URL
 
 	report, _ := examine(t, e)
 	t.Log("\n" + report)
@@ -96,9 +99,7 @@ func TestASoundDeploymentPassesEveryCheck(t *testing.T) {
 		require.Regexp(t, "^ok ", line)
 	}
 	require.Empty(t, mail.Received())
-	left, err := os.ReadDir(e["STORAGE_URL"])
-	require.NoError(t, err)
-	require.Empty(t, left)
+	require.Empty(t, bucket.Keys())
 }
 
 func TestEachFaultIsNamedWithItsFixAndNothingElseIs(t *testing.T) {
@@ -154,6 +155,12 @@ func TestEachFaultIsNamedWithItsFixAndNothingElseIs(t *testing.T) {
 			require.NoError(t, os.WriteFile(file, nil, 0o600))
 			e["STORAGE_URL"] = filepath.Join(file, "attachments")
 		}, "storage", "STORAGE_URL"},
+		{"a bucket that does not exist", func(t *testing.T, e env) {
+			u, err := url.Parse(storagetest.Bucket(t).URL)
+			require.NoError(t, err)
+			u.Path = "/typo"
+			e["STORAGE_URL"] = u.String()
+		}, "storage", "a bucket that exists"},
 		{"a wrong mail password", func(t *testing.T, e env) {
 			e["SMTP_URL"] = withPassword(t, mailtest.New(t).URL, "not-the-password")
 		}, "mail", "SMTP_URL"},

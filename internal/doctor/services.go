@@ -20,6 +20,7 @@ import (
 	"github.com/boardcast/boardcast/internal/feed"
 	"github.com/boardcast/boardcast/internal/mail"
 	"github.com/boardcast/boardcast/internal/openid"
+	"github.com/boardcast/boardcast/internal/storage"
 )
 
 // services checks what lies outside Postgres, through the clients that a node uses.
@@ -76,6 +77,20 @@ func signal(c chan struct{}) {
 	case c <- struct{}{}:
 	default:
 	}
+}
+
+func (s services) checkStorage(ctx context.Context) (string, error) {
+	if s.StorageURL == "" {
+		return "", skip("STORAGE_URL is not set: attachments stay in a folder of each node's own")
+	}
+	files, err := storage.Open(s.StorageURL, "")
+	if err == nil {
+		err = files.Check(ctx)
+	}
+	if err != nil {
+		return "", fault{err, "Point STORAGE_URL at a folder that this user can write, or at a bucket that exists and whose key may put, get and delete."}
+	}
+	return fmt.Sprintf("wrote, read and removed a file in %s", files), nil
 }
 
 func (s services) checkMail(ctx context.Context) (string, error) {
