@@ -27,6 +27,7 @@ import (
 	"github.com/gorilla/websocket"
 
 	"github.com/boardcast/boardcast/channels"
+	"github.com/boardcast/boardcast/internal/feed"
 	"github.com/boardcast/boardcast/internal/ids"
 )
 
@@ -45,6 +46,9 @@ type Config struct {
 	// CommandRate is how many commands a second one socket may send, not counting
 	// rpc, which Session.Call limits. Zero lifts it, and the rate of presence updates too.
 	CommandRate float64
+	// Delivered, if set, gets the oldest event of each frame that has gone out to live
+	// subscribers, for measuring delay. It must not block.
+	Delivered func(feed.Event)
 }
 
 // Hub is one node's sockets. It serves only while Run is running.

@@ -222,6 +222,9 @@ func (s *stream) fanOut(from position, events []feed.Event) {
 		}
 	}
 	s.hub.counts.deliveries.Add(deliveries)
+	if delivered := s.hub.cfg.Delivered; delivered != nil && deliveries > 0 {
+		delivered(events[0])
+	}
 	for _, sub := range riders {
 		if sub.at.history != from.history || sub.at.offset < last.Offset {
 			sub.end(endBoardDeleted)

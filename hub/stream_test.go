@@ -49,13 +49,15 @@ func TestEventsOfEverySizeArriveWholeAndInOrder(t *testing.T) {
 func TestPendingEventsShareOneFrame(t *testing.T) {
 	t.Parallel()
 	w := newWorld(t)
-	n := w.start(hub.Timing{})
+	var delivered sockettest.Record[feed.Event]
+	n := w.start(hub.Timing{}, func(c *hub.Config) { c.Delivered = delivered.Add })
 	raw := n.raw(t, "acme/member", board)
 	eventually(t, "it is live", func() bool { return len(n.Watched(channels.Board)) == 1 })
 	w.write(board, cards(20, 10)...)
 	_, message, err := raw.Conn.ReadMessage()
 	want(t, "error", err, nil)
 	want(t, "events in the frame", len(strings.Split(string(message), "\n")), 20)
+	want(t, "the event reported as delivered", delivered.Wait(t, 1)[0].Offset, 1)
 }
 
 func TestLostRepeatedAndReorderedMessagesAreMended(t *testing.T) {
