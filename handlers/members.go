@@ -22,8 +22,17 @@ func memberRoutes(a *API) {
 	}, removeMember)
 }
 
-func listMembers(ctx context.Context, c gate.Caller, in *store.Paging) (*reply[store.Page[store.Member]], error) {
-	return replyWith(c.Tenant().Members(ctx, *in))
+func listMembers(ctx context.Context, c gate.Caller, in *struct {
+	store.Paging
+	Removed bool `query:"removed" doc:"List former members instead. This needs member:update."`
+},
+) (*reply[store.Page[store.Member]], error) {
+	if in.Removed {
+		if err := c.Require(access.MemberUpdate); err != nil {
+			return nil, err
+		}
+	}
+	return replyWith(c.Tenant().Members(ctx, in.Removed, in.Paging))
 }
 
 func updateMember(ctx context.Context, c gate.Caller, in *struct {

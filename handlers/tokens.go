@@ -48,6 +48,9 @@ func (a *API) revokeToken(ctx context.Context, c gate.Caller, in *struct {
 	Token uuid.UUID `path:"token_id" format:"uuid"`
 },
 ) (*nothing, error) {
+	if err := inPerson(c); err != nil {
+		return nil, err
+	}
 	holder, err := c.Tenant().RevokeAPIToken(ctx, c.Grants.Can(access.TokenManage), in.Token)
 	if err == nil {
 		a.cfg.Gate.Forget(c.Principal.Org, holder)

@@ -48,10 +48,11 @@ func TestAnAPITokenNeverExceedsItsCreator(t *testing.T) {
 	reader.Post("/boards", obj{"title": "x"}).WantProblem(403, "forbidden")
 	require.Equal(t, "owner", owner.Get("/me").Text("role"), "the token's role is no news from Clerk")
 
-	script, _ := scriptOf(app, admin, obj{})
+	script, path := scriptOf(app, admin, obj{})
 	script.Patch("/org", obj{"name": "Acme"}).Want(200)
 	for _, refused := range []apptest.Reply{
 		script.Post("/tokens", obj{"name": "More"}), script.Get("/me/orgs"), script.Get("/me/settings"), script.Post("/org/leave", nil),
+		script.Delete(path),
 	} {
 		refused.WantProblem(403, "forbidden")
 	}

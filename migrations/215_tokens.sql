@@ -30,6 +30,8 @@ CREATE POLICY own_or_managed ON api_tokens AS RESTRICTIVE TO ${app} USING (
 -- Members make tokens for themselves alone, and none above their own role.
 CREATE POLICY own_insert ON api_tokens AS RESTRICTIVE FOR INSERT TO ${app} WITH CHECK (
     user_id = (SELECT context_user()) AND (SELECT context_rank()) >= greatest(role_rank('member'), role_rank(role)));
+-- One API token cannot revoke another, or a read-only one could stop its creator's scripts.
+CREATE POLICY in_person ON api_tokens AS RESTRICTIVE FOR DELETE TO ${app} USING (NOT (SELECT context() ? 'cap'));
 CREATE TRIGGER access_changed AFTER DELETE OR UPDATE OF expires_at ON api_tokens
     FOR EACH ROW EXECUTE FUNCTION log_access_change('org_id', 'user_id');
 

@@ -21,7 +21,9 @@ import (
 
 // guestsOwn are the tables in which a guest may change rows, and then only their own.
 var guestsOwn = map[string]string{
-	"notifications": "marking one's inbox read",
+	"notifications":   "marking one's inbox read",
+	"member_settings": "one's own settings",
+	"api_tokens":      "revoking a token made before a demotion",
 }
 
 // people is everyone in the bench below. Each is a member of acme but the stranger.

@@ -17,10 +17,11 @@ type Member struct {
 	Role      access.Role `json:"role" enum:"guest,member,admin,owner"`
 	Active    bool        `json:"active"`
 	ExpiresAt *time.Time  `json:"expires_at" doc:"When access ends by itself."`
+	RemovedAt *time.Time  `json:"removed_at" doc:"When they were removed or left."`
 	CreatedAt time.Time   `json:"created_at"`
 }
 
-const memberColumns = `m.user_id, u.name, u.email, m.role, m.active, m.expires_at, m.created_at`
+const memberColumns = `m.user_id, u.name, u.email, m.role, m.active, m.expires_at, m.removed_at, m.created_at`
 
 // MemberChange holds the fields to change.
 type MemberChange struct {
@@ -29,8 +30,8 @@ type MemberChange struct {
 	ExpiresAt Nullable[time.Time] `json:"expires_at,omitzero"`
 }
 
-// Members lists everyone who has not been removed, in the order in which they joined.
-func (t Tenant) Members(ctx context.Context, p Paging) (Page[Member], error) {
+// Members lists everyone who has not been removed, or else those who have, in the order in which they joined.
+func (t Tenant) Members(ctx context.Context, removed bool, p Paging) (Page[Member], error) {
 	var last Member
 	if err := p.after(&last.CreatedAt, &last.UserID); err != nil {
 		return Page[Member]{}, err
@@ -38,9 +39,9 @@ func (t Tenant) Members(ctx context.Context, p Paging) (Page[Member], error) {
 	var members []Member
 	err := t.read(ctx, all(&members, `
 		SELECT `+memberColumns+` FROM memberships m JOIN users u ON u.id = m.user_id
-		WHERE m.org_id = @org AND m.removed_at IS NULL AND (m.created_at, m.user_id) > (@at, @id)
+		WHERE m.org_id = @org AND (m.removed_at IS NOT NULL) = @removed AND (m.created_at, m.user_id) > (@at, @id)
 		ORDER BY m.created_at, m.user_id LIMIT @limit`,
-		args{"at": last.CreatedAt, "id": last.UserID, "limit": p.Limit + 1}))
+		args{"removed": removed, "at": last.CreatedAt, "id": last.UserID, "limit": p.Limit + 1}))
 	return paged(p, members, func(m Member) []any { return []any{m.CreatedAt, m.UserID} }), err
 }
 

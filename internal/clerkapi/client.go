@@ -5,6 +5,7 @@ package clerkapi
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"net/http"
 	"slices"
@@ -154,7 +155,12 @@ func (c *Client) RemoveMember(ctx context.Context, org ids.Org, id ids.User) err
 
 // Invite has Clerk mail someone a link to its own sign-up page. The lifetime is rounded down to days.
 func (c *Client) Invite(ctx context.Context, org ids.Org, email, role string, lifetime time.Duration) error {
-	_, err := c.invitations.Create(ctx, &organizationinvitation.CreateParams{
+	note, err := json.Marshal(invitationNote{Email: email})
+	if err != nil {
+		return err
+	}
+	_, err = c.invitations.Create(ctx, &organizationinvitation.CreateParams{
+		PublicMetadata: new(json.RawMessage(note)),
 		OrganizationID: string(org),
 		EmailAddress:   &email,
 		Role:           new("org:" + role),

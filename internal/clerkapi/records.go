@@ -2,6 +2,7 @@ package clerkapi
 
 import (
 	"cmp"
+	"encoding/json"
 	"time"
 
 	"github.com/clerk/clerk-sdk-go/v2"
@@ -36,6 +37,8 @@ type Member struct {
 	Name string
 	// Email is empty for someone who signs in by phone or user name.
 	Email string
+	// Invited is the address that we invited them at, which need not be their primary one.
+	Invited string
 	// Role has no "org:" prefix.
 	Role      string
 	CreatedAt time.Time
@@ -65,7 +68,17 @@ func memberOf(m *clerk.OrganizationMembership) Member {
 	if u := m.PublicUserData; u != nil {
 		member.User, member.Name, member.Email = ids.User(u.UserID), nameOf(u.FirstName, u.LastName, u.Username), auth.Address(u.Identifier)
 	}
+	var note invitationNote
+	if json.Unmarshal(m.PublicMetadata, &note) == nil {
+		member.Invited = auth.Address(note.Email)
+	}
 	return member
+}
+
+// invitationNote is metadata that Clerk copies from an invitation to the membership that comes
+// of it. Only the Backend API can write it.
+type invitationNote struct {
+	Email string `json:"boardcast_invited"`
 }
 
 func nameOf(first, last, username *string) string {

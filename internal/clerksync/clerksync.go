@@ -51,15 +51,15 @@ func (s *Sync) Receive(ctx context.Context, header http.Header, body []byte) err
 		return s.Store.MirrorMemberRemoved(ctx, member.Org.ID, member.User, at)
 	case member != nil:
 		member.UpdatedAt = cmp.Or(member.UpdatedAt, at)
-		return s.mirrorMember(ctx, *member, time.Time{})
+		return s.mirrorMember(ctx, *member)
 	}
 	return nil
 }
 
 // mirrorMember takes the organisation too, which every membership carries along.
-func (s *Sync) mirrorMember(ctx context.Context, member clerkapi.Member, seenAt time.Time) error {
+func (s *Sync) mirrorMember(ctx context.Context, member clerkapi.Member) error {
 	if err := s.Store.MirrorOrg(ctx, member.Org); err != nil {
 		return err
 	}
-	return s.Store.MirrorMember(ctx, member, seenAt)
+	return s.Store.MirrorMember(ctx, member, time.Time{})
 }

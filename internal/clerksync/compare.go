@@ -37,8 +37,11 @@ func (s *Sync) compare(ctx context.Context, org ids.Org) error {
 	if err := s.mirrorUsers(ctx, slices.Collect(maps.Keys(listed))...); err != nil {
 		return err
 	}
-	for _, member := range theirs {
-		if err := s.mirrorMember(ctx, member, seenAt); err != nil {
+	for i, member := range theirs {
+		if i == 0 {
+			err = s.Store.MirrorOrg(ctx, member.Org)
+		}
+		if err := errors.Join(err, s.Store.MirrorMember(ctx, member, seenAt)); err != nil {
 			return err
 		}
 	}
@@ -85,7 +88,7 @@ func (s *Sync) lookUp(ctx context.Context, user ids.User) error {
 		return nil
 	}
 	for _, member := range memberships {
-		err = errors.Join(err, s.mirrorMember(ctx, member, time.Time{}))
+		err = errors.Join(err, s.mirrorMember(ctx, member))
 	}
 	return err
 }

@@ -109,6 +109,7 @@ func TestClerkSendsInvitationsAndTheirRolesAreKeptHere(t *testing.T) {
 	require.ElementsMatch(t, []string{"guest@example.com", "partner@example.com"}, s.Clerk.Invited("acme"))
 
 	// Two arrive by token, ahead of any webhook. Clerk calls both members, and names neither.
+	s.Clerk.PutUser("guest", "Guest", "primary@example.net")
 	s.Clerk.Accept("acme", "guest@example.com", "guest")
 	s.Clerk.PutMember("acme", "uninvited", "org:member")
 	s.Clerk.Events()
@@ -127,6 +128,36 @@ func TestClerkSendsInvitationsAndTheirRolesAreKeptHere(t *testing.T) {
 	invite("late@example.com", "member")
 	s.settle()
 	require.Equal(t, "Clerk refused: quota", owner.Get("/invitations").Text("items.0.delivery_error"))
+}
+
+func TestAGuestWhoAcceptsBeforeARevocationArrivesIsStillAGuest(t *testing.T) {
+	t.Parallel()
+	s, owner := startTeam(t)
+	id := owner.Post("/invitations", obj{"email": "guest@example.com", "role": "guest"}).Want(201).Text("id")
+	s.settle()
+	s.Clerk.Accept("acme", "guest@example.com", "guest")
+	owner.Delete("/invitations/" + id).Want(204)
+	s.deliver()
+	require.Equal(t, "guest", s.roles("acme")["guest"])
+
+	owner.Patch("/members/guest", obj{"role": "member"}).Want(200)
+	s.compare()
+	require.Equal(t, "member", s.roles("acme")["guest"], "an invitation gives its role once")
+}
+
+func TestWhatAnOperatorDeletesInSQLNoTokenOrWebhookBringsBack(t *testing.T) {
+	t.Parallel()
+	s, owner := startTeam(t)
+	s.Exec(`DELETE FROM memberships WHERE user_id = 'member'`)
+	s.as("acme", "member", "member").Get("/me").WantProblem(403, "membership_removed")
+	s.settle()
+	require.Empty(t, s.Clerk.Role("acme", "member"))
+
+	s.Exec(`DELETE FROM orgs`)
+	s.Clerk.PutOrg("acme", "Back")
+	s.deliver()
+	owner.Get("/me").WantProblem(403, "not_a_member")
+	require.Zero(t, apptest.Query[int](s.App, `SELECT count(*) FROM orgs`))
 }
 
 func TestJoiningHereJoinsAtClerkOrNowhere(t *testing.T) {

@@ -40,11 +40,12 @@ func (s *Server) Requests() (n int) {
 // request holds the fields of any call that the stand-in knows.
 type request struct {
 	*http.Request `json:"-"`
-	Name          string `json:"name"`
-	CreatedBy     string `json:"created_by"`
-	UserID        string `json:"user_id"`
-	Role          string `json:"role"`
-	Email         string `json:"email_address"`
+	Name          string          `json:"name"`
+	CreatedBy     string          `json:"created_by"`
+	UserID        string          `json:"user_id"`
+	Role          string          `json:"role"`
+	Email         string          `json:"email_address"`
+	Metadata      json.RawMessage `json:"public_metadata"`
 }
 
 var (
@@ -149,7 +150,7 @@ func (s *Server) createOrg(r request) any {
 		return Fault{Status: http.StatusBadRequest, Code: "organization_creator_not_found"}
 	}
 	org := s.putOrg("org_"+rand.Text(), r.Name)
-	s.putMember(org.ID, r.CreatedBy, "org:admin")
+	s.putMember(org.ID, r.CreatedBy, "org:admin", nil)
 	return org
 }
 
@@ -173,14 +174,14 @@ func (s *Server) createMember(r request) any {
 	case s.member(r.PathValue("org"), r.UserID) != nil:
 		return Fault{Status: http.StatusBadRequest, Code: "already_a_member_in_organization"}
 	}
-	return s.putMember(r.PathValue("org"), r.UserID, r.Role)
+	return s.putMember(r.PathValue("org"), r.UserID, r.Role, nil)
 }
 
 func (s *Server) updateMember(r request) any {
 	if s.member(r.PathValue("org"), r.PathValue("user")) == nil {
 		return notFound
 	}
-	return s.putMember(r.PathValue("org"), r.PathValue("user"), r.Role)
+	return s.putMember(r.PathValue("org"), r.PathValue("user"), r.Role, nil)
 }
 
 func (s *Server) deleteMember(r request) any {
@@ -206,7 +207,7 @@ func (s *Server) createInvitation(r request) any {
 	}
 	inv := &clerk.OrganizationInvitation{
 		Object: "organization_invitation", ID: "orginv_" + rand.Text(), Status: "pending",
-		OrganizationID: r.PathValue("org"), EmailAddress: r.Email, Role: r.Role,
+		OrganizationID: r.PathValue("org"), EmailAddress: r.Email, Role: r.Role, PublicMetadata: r.Metadata,
 	}
 	s.invitations = append(s.invitations, inv)
 	return inv

@@ -59,7 +59,7 @@ func (d *directory) putUser(id, name, email string) *clerk.User {
 	return user
 }
 
-func (d *directory) putMember(org, user, roleKey string) *clerk.OrganizationMembership {
+func (d *directory) putMember(org, user, roleKey string, metadata []byte) *clerk.OrganizationMembership {
 	if d.orgs[org] == nil {
 		d.putOrg(org, org)
 	}
@@ -69,6 +69,7 @@ func (d *directory) putMember(org, user, roleKey string) *clerk.OrganizationMemb
 	m, change := d.member(org, user), "updated"
 	if m == nil {
 		m, change = &clerk.OrganizationMembership{Object: "organization_membership", ID: "orgmem_" + rand.Text(), Organization: d.orgs[org], CreatedAt: d.stamp()}, "created"
+		m.PublicMetadata = metadata
 		d.members = append(d.members, m)
 	}
 	m.Role, m.UpdatedAt = roleKey, d.stamp()
@@ -145,7 +146,7 @@ func (s *Server) OrgName(id ids.Org) (name string) {
 
 // PutMember sets a role, such as "org:admin", and creates what is missing.
 func (s *Server) PutMember(org ids.Org, user ids.User, roleKey string) {
-	s.locked(func() { s.putMember(string(org), string(user), roleKey) })
+	s.locked(func() { s.putMember(string(org), string(user), roleKey, nil) })
 }
 
 // RemoveMember ends a membership.
@@ -175,7 +176,7 @@ func (s *Server) Invited(org ids.Org) (emails []string) {
 	return emails
 }
 
-// Accept has someone sign up through the link in their invitation.
+// Accept has someone, new or known under another address, follow the link in their invitation.
 func (s *Server) Accept(org ids.Org, email string, as ids.User) {
 	s.locked(func() {
 		inv := s.pendingInvitation(string(org), email)
@@ -184,8 +185,10 @@ func (s *Server) Accept(org ids.Org, email string, as ids.User) {
 			return
 		}
 		inv.Status = "accepted"
-		s.putUser(string(as), string(as), email)
-		s.putMember(string(org), string(as), inv.Role)
+		if s.users[string(as)] == nil {
+			s.putUser(string(as), string(as), email)
+		}
+		s.putMember(string(org), string(as), inv.Role, inv.PublicMetadata)
 	})
 }
 

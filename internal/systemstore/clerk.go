@@ -41,7 +41,8 @@ func (s *Store) MirrorOrgDeleted(ctx context.Context, org ids.Org) error {
 
 // MirrorMember copies a membership. It also overrides any news from before seenAt, which is zero for a webhook.
 func (s *Store) MirrorMember(ctx context.Context, m clerkapi.Member, seenAt time.Time) error {
-	return s.call(ctx, `SELECT clerk_member($1, $2, $3, $4, $5, $6, $7)`, m.Org.ID, m.User, m.Role, m.Name, m.Email, m.UpdatedAt, seenAt)
+	return s.call(ctx, `SELECT clerk_member($1, $2, $3, $4, $5, $6, $7, $8)`,
+		m.Org.ID, m.User, m.Role, m.Name, m.Email, m.Invited, m.UpdatedAt, seenAt)
 }
 
 // MirrorMemberRemoved ends a membership.
