@@ -10,7 +10,7 @@ import (
 	"github.com/boardcast/boardcast/internal/mail"
 )
 
-// mailAttempts spans about two days of River's growing pauses.
+// mailAttempts spans about a day and a half of River's growing pauses.
 const mailAttempts = 15
 
 // MailArgs asks for one message to be sent. A crash at the wrong moment sends it twice.
