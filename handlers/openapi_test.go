@@ -1,0 +1,208 @@
+package handlers_test
+
+import (
+	"cmp"
+	"maps"
+	"net/url"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/uuid"
+	"github.com/stretchr/testify/require"
+
+	"github.com/boardcast/boardcast/internal/access"
+	"github.com/boardcast/boardcast/internal/apptest"
+)
+
+// This file reads the OpenAPI document and makes up requests from it, so that the isolation
+// tests cover every operation, present and future.
+
+type schema struct {
+	Ref        string `json:"$ref"`
+	Type       any
+	Format     string
+	Enum       []any
+	Examples   []any
+	Minimum    float64
+	Required   []string
+	Items      *schema
+	Properties map[string]*schema
+}
+
+type content struct {
+	Content map[string]struct{ Schema *schema }
+}
+
+type endpoint struct {
+	method, path string
+	schemas      map[string]*schema
+
+	OperationID string
+	Need        access.Permission `json:"x-permission"`
+	Parameters  []struct {
+		Name, In string
+		Required bool
+		Schema   *schema
+	}
+	RequestBody content
+	Responses   map[string]content
+}
+
+func endpointsOf(t *testing.T, app *apptest.App) (all []endpoint) {
+	var document struct {
+		Paths      map[string]map[string]endpoint
+		Components struct{ Schemas map[string]*schema }
+	}
+	app.WithToken("").Get("/openapi.json").Want(200).Decode(&document)
+	for path, methods := range document.Paths {
+		for method, e := range methods {
+			e.method, e.path, e.schemas = strings.ToUpper(method), path, document.Components.Schemas
+			all = append(all, e)
+		}
+	}
+	slices.SortFunc(all, func(a, b endpoint) int { return cmp.Compare(a.OperationID, b.OperationID) })
+	require.Greater(t, len(all), 20)
+	return all
+}
+
+func (e endpoint) resolve(s *schema) *schema {
+	if s != nil && s.Ref != "" {
+		return e.schemas[strings.TrimPrefix(s.Ref, "#/components/schemas/")]
+	}
+	return s
+}
+
+func (e endpoint) body() *schema { return e.resolve(e.RequestBody.Content["application/json"].Schema) }
+
+var idField = regexp.MustCompile(`^(.+)_ids?$`)
+
+// idPlaces lists where the operation takes an id: "path.card_id", "body.change.label_ids".
+func (e endpoint) idPlaces() (places []string) {
+	for _, p := range e.Parameters {
+		if idField.MatchString(p.Name) {
+			places = append(places, p.In+"."+p.Name)
+		}
+	}
+	var walk func(at string, s *schema)
+	walk = func(at string, s *schema) {
+		if s = e.resolve(s); s == nil {
+			return
+		}
+		walk(at, s.Items)
+		for _, name := range slices.Sorted(maps.Keys(s.Properties)) {
+			if idField.MatchString(name) {
+				places = append(places, at+"."+name)
+			}
+			walk(at+"."+name, s.Properties[name])
+		}
+	}
+	walk("body", e.body())
+	return places
+}
+
+// things holds an org's ids by their kind, such as "card".
+type things map[string]string
+
+// kindAt says what sort of thing the id at a place is.
+func (e endpoint) kindAt(place string) string {
+	name := idField.FindStringSubmatch(place[strings.LastIndex(place, ".")+1:])[1]
+	switch words := strings.Split(name, "_"); {
+	case name == "after": // one of the same sort as the path's last id
+		params := regexp.MustCompile(`\{(\w+)\}`).FindAllStringSubmatch(e.path, -1)
+		return e.kindAt(params[len(params)-1][1])
+	case strings.HasSuffix(name, "assignee"):
+		return "user"
+	default:
+		return words[len(words)-1]
+	}
+}
+
+// send makes a request with all that is required, taking ids from own, and with one more id
+// at a place, if that is not empty.
+func (e endpoint) send(c *apptest.Client, own things, place, id string) apptest.Reply {
+	var fill func(at string, s *schema) any
+	fill = func(at string, s *schema) any {
+		s = e.resolve(s)
+		name := at[strings.LastIndex(at, ".")+1:]
+		kind, _ := s.Type.(string)
+		if kinds, nullable := s.Type.([]any); nullable {
+			kind, _ = kinds[0].(string)
+		}
+		switch {
+		case kind == "array":
+			return []any{fill(at, s.Items)}
+		case kind == "object":
+			fields := obj{}
+			for name, field := range s.Properties {
+				if slices.Contains(s.Required, name) || strings.HasPrefix(place+".", at+"."+name+".") {
+					fields[name] = fill(at+"."+name, field)
+				}
+			}
+			return fields
+		case at == place:
+			return id
+		case idField.MatchString(name):
+			return cmp.Or(own[e.kindAt(at)], uuid.NewString())
+		case len(s.Enum) > 0:
+			return s.Enum[0]
+		case len(s.Examples) > 0:
+			return s.Examples[0]
+		case kind == "boolean":
+			return true
+		case kind == "integer" || kind == "number":
+			return s.Minimum
+		case s.Format == "email" || name == "email":
+			return "someone@example.com"
+		case s.Format == "uri" || name == "url":
+			return "https://example.com/"
+		}
+		return "text"
+	}
+
+	path, query := e.path, url.Values{}
+	for _, p := range e.Parameters {
+		if at := p.In + "." + p.Name; p.Required || at == place {
+			value := fill(at, p.Schema)
+			if list, ok := value.([]any); ok {
+				value = list[0]
+			}
+			text, _ := value.(string)
+			if path = strings.Replace(path, "{"+p.Name+"}", url.PathEscape(text), 1); p.In == "query" {
+				query.Set(p.Name, text)
+			}
+		}
+	}
+	var body any
+	if e.body() != nil {
+		body = fill("body", e.body())
+	} else if len(e.RequestBody.Content) > 0 {
+		body = "title\nA card\n"
+	}
+	return c.Do(e.method, path+"?"+query.Encode(), body)
+}
+
+// furnish makes one of everything that an operation creates, parents first.
+func furnish(owner *apptest.Client, endpoints []endpoint) things {
+	own := things{"user": owner.User}
+	for known := 0; known < len(own); {
+		known = len(own)
+		for _, e := range endpoints {
+			made := e.Responses["201"].Content["application/json"].Schema
+			if _, inOrg := e.Need.Rule(); made == nil || !inOrg {
+				continue
+			}
+			kind := strings.ToLower(regexp.MustCompile(`[A-Z][a-z]+$`).FindString(made.Ref))
+			if own[kind] != "" {
+				continue
+			}
+			if reply := e.send(owner, own, "", ""); reply.Status == 201 {
+				if id, ok := reply.At("id").(string); ok {
+					own[kind] = id
+				}
+			}
+		}
+	}
+	return own
+}
