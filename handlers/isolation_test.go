@@ -25,7 +25,7 @@ func TestAnotherOrgsIDGetsTheAnswerOfAMissingOneEverywhere(t *testing.T) {
 	t.Parallel()
 	app := apptest.Start(t)
 	endpoints := endpointsOf(t, app)
-	ours, theirs := furnish(app.As("acme", "owner"), endpoints), furnish(app.As("globex", "owner"), endpoints)
+	ours, theirs := furnish(app, "acme", endpoints), furnish(app, "globex", endpoints)
 	awaitChained(t, app)
 	before := contentsOf(app, "globex")
 
@@ -59,9 +59,10 @@ func TestEveryOperationRefusesWhoeverLacksItsPermission(t *testing.T) {
 	app := apptest.Start(t)
 	endpoints := endpointsOf(t, app)
 	owner := app.As("acme", "owner")
-	ours := furnish(owner, endpoints)
+	ours := furnish(app, "acme", endpoints)
 	gone := app.Member("acme", "gone", "owner")
 	owner.Patch("/members/gone", obj{"active": false}).Want(200)
+	gone.Get("/me").Want(403)
 	clients := map[access.Role]*apptest.Client{}
 	for _, role := range access.Roles {
 		clients[role] = app.As("acme", string(role))
@@ -92,7 +93,7 @@ func TestNoReadShowsAnotherOrgWhateverTheHeadersSay(t *testing.T) {
 	app := apptest.Start(t)
 	endpoints := endpointsOf(t, app)
 	client := app.As("acme", "owner")
-	ours, theirs := furnish(client, endpoints), furnish(app.As("globex", "owner"), endpoints)
+	ours, theirs := furnish(app, "acme", endpoints), furnish(app, "globex", endpoints)
 	app.Member("globex", client.User, "admin")
 	for _, header := range []string{"X-Tenant-Id", "X-Org-Id", "X-Organization-Id", "X-Org-Slug", "X-Clerk-Org-Id", "X-Forwarded-Host"} {
 		client = client.With(header, "globex")

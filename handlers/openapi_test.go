@@ -184,7 +184,8 @@ func (e endpoint) send(c *apptest.Client, own things, place, id string) apptest.
 }
 
 // furnish makes one of everything that an operation creates, parents first.
-func furnish(owner *apptest.Client, endpoints []endpoint) things {
+func furnish(app *apptest.App, org string, endpoints []endpoint) things {
+	owner := app.As(org, "owner")
 	own := things{"user": owner.User}
 	for known := 0; known < len(own); {
 		known = len(own)
@@ -204,5 +205,8 @@ func furnish(owner *apptest.Client, endpoints []endpoint) things {
 			}
 		}
 	}
+	// No operation creates a notification: being assigned does.
+	app.As(org, "member").Patch("/cards/"+own["card"], obj{"assignee_ids": []string{owner.User}}).Want(200)
+	own["notification"] = apptest.Query[string](app, `SELECT id::text FROM notifications WHERE org_id = $1`, org)
 	return own
 }
