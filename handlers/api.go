@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"net/netip"
 	"strings"
+	"time"
 
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/adapters/humagin"
@@ -39,6 +40,7 @@ type API struct {
 	huma   huma.API
 	// callable holds the operations that rpc can run, by operationId.
 	callable map[string]*huma.Operation
+	onAnswer func(operationID, problemCode string, took time.Duration)
 }
 
 // resources holds the function with which each file registers its routes.
@@ -72,6 +74,11 @@ func New(cfg Config) *API {
 		register(a)
 	}
 	return a
+}
+
+// OnAnswer has a function told of every answer to an operation. Call it before serving.
+func (a *API) OnAnswer(tell func(operationID, problemCode string, took time.Duration)) {
+	a.onAnswer = tell
 }
 
 func (a *API) ServeHTTP(w http.ResponseWriter, r *http.Request) { a.engine.ServeHTTP(w, r) }

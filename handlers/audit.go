@@ -2,7 +2,6 @@ package handlers
 
 import (
 	"context"
-	"net/http"
 
 	"github.com/boardcast/boardcast/internal/access"
 	"github.com/boardcast/boardcast/internal/gate"
@@ -39,14 +38,4 @@ func listRefusals(ctx context.Context, c gate.Caller, in *store.Paging) (*reply[
 
 func listActivity(ctx context.Context, c gate.Caller, in *store.Paging) (*reply[store.ActivityPage], error) {
 	return replyWith(c.Tenant().Activity(ctx, *in))
-}
-
-// logRefusal records a request that has been answered 403, whichever step refused it.
-func (a *API) logRefusal(x *exchange, op operation) {
-	value, _ := x.gin.Get(keptProblem)
-	if p, ok := value.(*problem); ok && p.Status == http.StatusForbidden && x.caller.Principal.Org != "" {
-		if err := x.caller.Person().LogRefusal(x.gin.Request.Context(), op.ID, p.Code); err != nil {
-			a.cfg.Log.Warn("could not log a refused request", "error", err)
-		}
-	}
 }

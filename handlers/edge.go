@@ -18,10 +18,10 @@ import (
 
 // Keys in Gin's context, of what is logged about a request.
 const (
-	keptProblem = "problem"
-	logOrg      = "org"
-	logUser     = "user"
-	logCause    = "cause"
+	logCode  = "code"
+	logOrg   = "org"
+	logUser  = "user"
+	logCause = "cause"
 )
 
 // observe gives a request its id, survives its panics and logs it. The log has the route's

@@ -14,6 +14,7 @@ import (
 
 const (
 	problemType = "application/problem+json"
+	codeInvalid = "invalid"
 	// maxFaults and maxFaultText keep an answer small whatever the request held.
 	maxFaults    = 20
 	maxFaultText = 200
@@ -43,12 +44,12 @@ func refusal(status int, code, message string) error {
 
 // invalid refuses one part of a request, such as "body.title".
 func invalid(field, message string) error {
-	return &store.Refusal{Status: http.StatusUnprocessableEntity, Code: "invalid", Message: message, Field: field}
+	return &store.Refusal{Status: http.StatusUnprocessableEntity, Code: codeInvalid, Message: message, Field: field}
 }
 
 // newProblem words the errors that huma finds itself. Unlike huma's own it repeats no value.
 func newProblem(status int, message string, causes ...error) huma.StatusError {
-	p := &problem{Status: status, Title: http.StatusText(status), Code: "invalid", Detail: message}
+	p := &problem{Status: status, Title: http.StatusText(status), Code: codeInvalid, Detail: message}
 	switch {
 	case status >= http.StatusInternalServerError:
 		p.Code, p.Detail = "internal", "Something went wrong on our side."
@@ -97,7 +98,7 @@ func problemOf(err error) *problem {
 func explain(c *gin.Context, err error) *problem {
 	p := problemOf(err)
 	c.Set(logCause, err.Error())
-	c.Set(keptProblem, p)
+	c.Set(logCode, p.Code)
 	switch p.Status {
 	case http.StatusUnauthorized:
 		c.Header("WWW-Authenticate", "Bearer")

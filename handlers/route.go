@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/http"
 	"strings"
+	"time"
 
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/adapters/humagin"
@@ -60,11 +61,11 @@ func route[In, Out any](a *API, op operation, handle func(context.Context, gate.
 	}
 	spec := op.describe()
 	spec.Middlewares = huma.Middlewares{func(hc huma.Context, next func(huma.Context)) {
-		x := &exchange{gin: humagin.Unwrap(hc)}
+		began, x := time.Now(), &exchange{gin: humagin.Unwrap(hc)}
 		if err := a.serve(x, op, func(ctx context.Context) { next(huma.WithContext(hc, ctx)) }); err != nil {
 			refuse(x.gin, err)
 		}
-		a.logRefusal(x, op)
+		a.account(x, op, time.Since(began))
 	}}
 	huma.Register(a.huma, spec, func(ctx context.Context, in *In) (*Out, error) {
 		x := exchangeOf(ctx)
@@ -122,6 +123,21 @@ func (a *API) serve(x *exchange, op operation, handle func(context.Context)) (er
 	}
 	run(c.Request.Context())
 	return nil
+}
+
+// account records how a request ended: for metrics and, if it was forbidden, for the org's admins.
+func (a *API) account(x *exchange, op operation, took time.Duration) {
+	code := x.gin.GetString(logCode)
+	if status := x.gin.Writer.Status(); status == http.StatusForbidden && x.caller.Principal.Org != "" {
+		if err := x.caller.Person().LogRefusal(x.gin.Request.Context(), op.ID, code); err != nil {
+			a.cfg.Log.Warn("could not log a refused request", "error", err)
+		}
+	} else if code == "" && status >= http.StatusBadRequest {
+		code = codeInvalid // huma has answered
+	}
+	if a.onAnswer != nil {
+		a.onAnswer(op.ID, code, took)
+	}
 }
 
 func (a *API) admit(c *gin.Context, op operation) (gate.Caller, error) {

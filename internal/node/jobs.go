@@ -36,7 +36,7 @@ func (n *Node) schedule(interval time.Duration, args river.JobArgs) {
 // jobLoop returns the loop that works the queue. It polls: jobs queued from SQL send no NOTIFY.
 func (n *Node) jobLoop() (func(context.Context), error) {
 	client, err := river.NewClient(riverpgxv5.New(n.system.JobPool()), &river.Config{
-		Schema: pg.JobSchema, Workers: n.workers, PeriodicJobs: n.periodic, PollOnly: true,
+		Schema: pg.JobSchema, Workers: n.workers, PeriodicJobs: n.periodic, PollOnly: true, ErrorHandler: n.metrics,
 		Queues: map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: jobWorkers}},
 		Logger: slog.New(warnings{n.cfg.Log.Handler()}),
 		// Rebuilding indexes takes their owner.

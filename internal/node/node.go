@@ -14,6 +14,7 @@ import (
 	"github.com/boardcast/boardcast/internal/broker"
 	"github.com/boardcast/boardcast/internal/config"
 	"github.com/boardcast/boardcast/internal/gate"
+	"github.com/boardcast/boardcast/internal/metrics"
 	"github.com/boardcast/boardcast/internal/relay"
 	"github.com/boardcast/boardcast/internal/sockets"
 	"github.com/boardcast/boardcast/internal/systemstore"
@@ -41,10 +42,11 @@ type Node struct {
 	db     *store.DB
 	system *systemstore.Store
 	// issuer signs the tokens of the built-in directory. It is nil under Clerk.
-	issuer *auth.Issuer
-	gate   *gate.Gate
-	api    *handlers.API
-	hub    *hub.Hub
+	issuer  *auth.Issuer
+	gate    *gate.Gate
+	api     *handlers.API
+	hub     *hub.Hub
+	metrics *metrics.Metrics
 
 	// loops run for as long as the node does.
 	loops    []func(context.Context)
@@ -57,7 +59,7 @@ var features []func(context.Context, *Node) error
 
 // Open connects to Postgres, checks that it is fit to serve from, and wires a node.
 func Open(ctx context.Context, cfg Config) (_ *Node, err error) {
-	n := &Node{cfg: cfg, workers: river.NewWorkers()}
+	n := &Node{cfg: cfg, metrics: metrics.New(), workers: river.NewWorkers()}
 	defer func() {
 		if err != nil {
 			n.close()
@@ -115,7 +117,7 @@ func wireHub(_ context.Context, n *Node) (err error) {
 	}
 	cfg := hub.Config{
 		Auth: &sockets.Authenticator{Gate: n.gate, API: n.api}, Log: n.system, Broker: messages, Logger: n.cfg.Log,
-		CheckOrigin: n.api.OriginAllowed, ClientIP: n.api.ClientAddress,
+		CheckOrigin: n.api.OriginAllowed, ClientIP: n.api.ClientAddress, Delivered: n.metrics.Delivered,
 		MaxSockets: n.cfg.MaxSockets, CommandRate: float64(n.cfg.RateLimit),
 	}
 	if n.cfg.RateLimit > 0 {
