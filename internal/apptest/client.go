@@ -72,7 +72,7 @@ func (c *Client) Do(method, path string, body any) Reply {
 	}
 	r, err := http.NewRequestWithContext(context.Background(), method, path, bytes.NewReader(raw))
 	require.NoError(c.t, err)
-	r.Header = c.header.Clone()
+	r.Header, r.Host = c.header.Clone(), c.header.Get("Host")
 	if c.Token != "" {
 		r.Header.Set("Authorization", "Bearer "+c.Token)
 	}
