@@ -49,6 +49,20 @@ func TestAChangeIsAuditedWithWhoWhatAndFromWhere(t *testing.T) {
 	require.Empty(t, app.As("globex", "owner").Get("/audit?board_id="+board).Texts("items"))
 }
 
+func TestAnEntryNamesTheListsOfAMoveAndTheCardOfAComment(t *testing.T) {
+	t.Parallel()
+	member := apptest.Start(t).As("acme", "member")
+	board := member.Board("B")
+	card := member.Card(member.List(board, "Doing"), "Fix login")
+	member.Post("/cards/"+card+"/move", obj{"list_id": member.List(board, "Done")}).Want(200)
+	member.Post("/cards/"+card+"/comments", obj{"body": "Fixed"}).Want(201)
+
+	history := member.Get("/audit?card_id=" + card)
+	require.Equal(t, []string{"comment.created", "card.updated", "card.created"}, history.Texts("items.*.action"))
+	require.Equal(t, "Fix login", history.Text("items.0.title"))
+	require.Equal(t, obj{"from": "Doing", "to": "Done"}, history.At("items.1.changes.list"))
+}
+
 func TestForwardingHeadersCountOnlyAsFarAsProxiesAreTrusted(t *testing.T) {
 	t.Parallel()
 	owner := apptest.Start(t, apptest.Env{"TRUSTED_PROXIES": "127.0.0.1,10.0.0.0/8"}).As("acme", "owner")

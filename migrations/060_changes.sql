@@ -52,6 +52,8 @@ DECLARE
     org      text;
     actor    text;
     board    uuid;
+    card     uuid;
+    label    text;
     verb     text;
     body     text;
 BEGIN
@@ -79,9 +81,18 @@ BEGIN
     actor := claims->>'user';
     changes := changed_fields(was, became);
     IF changes IS NOT NULL OR verb <> 'updated' THEN
+        -- An entry keeps the names that a reader needs, since they may change or go.
+        card := latest->>CASE entity WHEN 'card' THEN 'id' ELSE 'card_id' END;
+        label := coalesce(latest->>'title', latest->>'name');
+        IF label IS NULL AND card IS NOT NULL THEN
+            label := (SELECT title FROM cards WHERE org_id = org AND id = card);
+        ELSIF was->'list_id' <> became->'list_id' THEN
+            changes := changes || jsonb_build_object('list', (
+                SELECT jsonb_object_agg(key, left(title, 200)) FROM jsonb_each_text(changes->'list_id')
+                JOIN lists ON org_id = org AND id = value::uuid));
+        END IF;
         PERFORM audit(claims, org, entity || '.' || verb, coalesce(latest->>'id', latest->>'user_id', org),
-                      coalesce(changes, '{}'), coalesce(latest->>'title', latest->>'name'), board,
-                      (latest->>CASE entity WHEN 'card' THEN 'id' ELSE 'card_id' END)::uuid);
+                      coalesce(changes, '{}'), label, board, card);
     END IF;
     IF audience = 'nobody' OR verb = 'purged' THEN
         RETURN NULL;

@@ -21,7 +21,7 @@ type AuditEntry struct {
 	EntityID     string         `json:"entity_id"`
 	BoardID      *uuid.UUID     `json:"board_id" format:"uuid" nullable:"true"`
 	CardID       *uuid.UUID     `json:"card_id" format:"uuid" nullable:"true"`
-	Title        *string        `json:"title" doc:"The entity's title or name at the time."`
+	Title        *string        `json:"title" doc:"The entity's title or name at the time, or else its card's."`
 	Changes      map[string]any `json:"changes" doc:"For each changed field, its value from and to. Long texts are cut."`
 	Address      *string        `json:"address,omitempty" doc:"Given to admins only."`
 	UserAgent    *string        `json:"user_agent,omitempty" doc:"Given to admins only."`
