@@ -1,6 +1,8 @@
 package handlers_test
 
 import (
+	"net/http"
+	"net/http/httptest"
 	"strings"
 	"testing"
 
@@ -10,7 +12,32 @@ import (
 
 	"github.com/boardcast/boardcast/internal/access"
 	"github.com/boardcast/boardcast/internal/apptest"
+	"github.com/boardcast/boardcast/internal/auth"
+	"github.com/boardcast/boardcast/internal/ids"
+	"github.com/boardcast/boardcast/internal/testenv"
 )
+
+// startWithEveryRoute runs a node with the built-in directory and billing. No test here gets as
+// far as calling Stripe.
+func startWithEveryRoute(t *testing.T) *apptest.App {
+	stripe := httptest.NewServer(http.NotFoundHandler())
+	t.Cleanup(stripe.Close)
+	return startBuiltIn(t, apptest.Env{
+		"STRIPE_API_KEY": "sk_test_1", "STRIPE_WEBHOOK_SECRET": "whsec_1", "STRIPE_PRICE_ID": "price_1", "STRIPE_API_URL": stripe.URL,
+	}).App
+}
+
+// enrol makes a member, if they are none yet, and returns their client.
+func enrol(app *apptest.App, org, user string, role access.Role) *apptest.Client {
+	app.Exec(`INSERT INTO orgs (id, slug, name) VALUES ($1, $1, $1) ON CONFLICT DO NOTHING`, org)
+	app.Exec(`INSERT INTO users (id, email, email_verified) VALUES ($1, $1 || '@' || $2 || '.example', true) ON CONFLICT DO NOTHING`, user, org)
+	app.Exec(`INSERT INTO memberships (org_id, user_id, role) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING`, org, user, role)
+	token, _ := auth.NewIssuer(testenv.Secret).Sign(auth.Principal{User: ids.User(user), Org: ids.Org(org), Session: user})
+	client := app.WithToken(token)
+	client.Org, client.User = org, user
+	client.Get("/me").Want(200)
+	return client
+}
 
 // contentsOf fingerprints every row that an org has, in whichever table.
 func contentsOf(app *apptest.App, org string) string {
@@ -23,18 +50,15 @@ func contentsOf(app *apptest.App, org string) string {
 
 func TestAnotherOrgsIDGetsTheAnswerOfAMissingOneEverywhere(t *testing.T) {
 	t.Parallel()
-	app := apptest.Start(t)
+	app := startWithEveryRoute(t)
 	endpoints := endpointsOf(t, app)
 	ours, theirs := furnish(app, "acme", endpoints), furnish(app, "globex", endpoints)
 	awaitChained(t, app)
 	before := contentsOf(app, "globex")
 
 	for _, role := range access.Roles {
-		client := app.As("acme", string(role))
+		client := enrol(app, "acme", "acme_"+string(role), role)
 		for _, e := range endpoints {
-			if _, inOrg := e.Need.Rule(); !inOrg {
-				continue
-			}
 			for _, place := range e.idPlaces() {
 				foreign, missing := theirs[e.kindAt(place)], uuid.NewString()
 				if !assert.NotEmpty(t, foreign, "nothing made the kind of thing that %s takes at %s", e.OperationID, place) {
@@ -45,7 +69,7 @@ func TestAnotherOrgsIDGetsTheAnswerOfAMissingOneEverywhere(t *testing.T) {
 				assert.Equal(t, want.Status, got.Status, "%s as %s, at %s", e.OperationID, role, place)
 				assert.Equal(t, strings.ReplaceAll(string(want.Body), missing, "ID"), strings.ReplaceAll(string(got.Body), foreign, "ID"),
 					"%s as %s, at %s", e.OperationID, role, place)
-				if strings.HasPrefix(place, "path.") && role == access.Owner {
+				if strings.HasPrefix(place, "path.") && role == access.Owner && e.Need != access.Operator {
 					assert.Contains(t, []int{404, 422}, got.Status, "%s at %s: %s", e.OperationID, place, got.Body)
 				}
 			}
@@ -56,16 +80,16 @@ func TestAnotherOrgsIDGetsTheAnswerOfAMissingOneEverywhere(t *testing.T) {
 
 func TestEveryOperationRefusesWhoeverLacksItsPermission(t *testing.T) {
 	t.Parallel()
-	app := apptest.Start(t)
+	app := startWithEveryRoute(t)
 	endpoints := endpointsOf(t, app)
-	owner := app.As("acme", "owner")
+	owner := enrol(app, "acme", "acme_owner", access.Owner)
 	ours := furnish(app, "acme", endpoints)
-	gone := app.Member("acme", "gone", "owner")
+	gone := enrol(app, "acme", "gone", access.Owner)
 	owner.Patch("/members/gone", obj{"active": false}).Want(200)
 	gone.Get("/me").Want(403)
 	clients := map[access.Role]*apptest.Client{}
 	for _, role := range access.Roles {
-		clients[role] = app.As("acme", string(role))
+		clients[role] = enrol(app, "acme", "acme_"+string(role), role)
 	}
 
 	for _, e := range endpoints {
@@ -90,11 +114,11 @@ func TestEveryOperationRefusesWhoeverLacksItsPermission(t *testing.T) {
 
 func TestNoReadShowsAnotherOrgWhateverTheHeadersSay(t *testing.T) {
 	t.Parallel()
-	app := apptest.Start(t)
+	app := startWithEveryRoute(t)
 	endpoints := endpointsOf(t, app)
-	client := app.As("acme", "owner")
+	client := enrol(app, "acme", "acme_owner", access.Owner)
 	ours, theirs := furnish(app, "acme", endpoints), furnish(app, "globex", endpoints)
-	app.Member("globex", client.User, "admin")
+	enrol(app, "globex", client.User, access.Admin)
 	for _, header := range []string{"X-Tenant-Id", "X-Org-Id", "X-Organization-Id", "X-Org-Slug", "X-Clerk-Org-Id", "X-Forwarded-Host"} {
 		client = client.With(header, "globex")
 	}

@@ -185,8 +185,8 @@ func (e endpoint) send(c *apptest.Client, own things, place, id string) apptest.
 
 // furnish makes one of everything that an operation creates, parents first.
 func furnish(app *apptest.App, org string, endpoints []endpoint) things {
-	owner := app.As(org, "owner")
-	own := things{"user": owner.User}
+	owner := enrol(app, org, org+"_owner", access.Owner)
+	own := things{"user": owner.User, "org": org}
 	for known := 0; known < len(own); {
 		known = len(own)
 		for _, e := range endpoints {
@@ -206,7 +206,7 @@ func furnish(app *apptest.App, org string, endpoints []endpoint) things {
 		}
 	}
 	// No operation creates a notification: being assigned does.
-	app.As(org, "member").Patch("/cards/"+own["card"], obj{"assignee_ids": []string{owner.User}}).Want(200)
+	enrol(app, org, org+"_member", access.Member).Patch("/cards/"+own["card"], obj{"assignee_ids": []string{owner.User}}).Want(200)
 	own["notification"] = apptest.Query[string](app, `SELECT id::text FROM notifications WHERE org_id = $1`, org)
 	return own
 }
