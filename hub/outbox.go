@@ -7,6 +7,10 @@ import (
 	"time"
 )
 
+// queueOverhead is about what a frame costs in the backlog besides its bytes. Without it,
+// the two-byte answers to a flood of pings would take many times the backlog's bound.
+const queueOverhead = 48
+
 // outbox is a connection whose writes never block. A frame goes straight to the
 // kernel when there is room, as there nearly always is, so a delivery costs one
 // system call and no goroutine. Otherwise it joins a backlog, which a goroutine
@@ -57,7 +61,7 @@ func (o *outbox) send(f frame) {
 func (o *outbox) sendLocked(f frame) {
 	if o.flushed != nil {
 		o.backlog = append(o.backlog, f)
-		o.waiting += len(f)
+		o.waiting += len(f) + queueOverhead
 	} else if n := o.direct.write(f); n < len(f) {
 		o.flushed = make(chan struct{})
 		go o.flush(f[n:])
@@ -96,7 +100,7 @@ func (o *outbox) pop() frame {
 	next := o.backlog[0]
 	o.backlog[0] = nil
 	o.backlog = o.backlog[1:]
-	o.waiting -= len(next)
+	o.waiting -= len(next) + queueOverhead
 	return next
 }
 

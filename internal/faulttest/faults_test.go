@@ -1,6 +1,7 @@
 package faulttest
 
 import (
+	"errors"
 	"net/http"
 	"testing"
 
@@ -103,18 +104,23 @@ func (b *board) awaitRelay() {
 	})
 }
 
+// terminate has Postgres end every session of the roles that the URLs name.
+func terminate(t *testing.T, urls ...string) {
+	t.Helper()
+	for _, url := range urls {
+		conn, err := pgx.Connect(t.Context(), url)
+		check(t, err)
+		_, err = conn.Exec(t.Context(), `SELECT pg_terminate_backend(pid) FROM pg_stat_activity
+			WHERE usename = current_user AND datname = current_database() AND pid <> pg_backend_pid()`)
+		check(t, errors.Join(err, conn.Close(t.Context())))
+	}
+}
+
+// Every other connection of the system role, on both nodes, fails with it.
 func TestBoardsStayLiveWhenLISTENFails(t *testing.T) {
 	t.Parallel()
 	for name, fault := range map[string]func(*cluster){
-		"killed": func(c *cluster) {
-			conn, err := pgx.Connect(c.t.Context(), c.urls.System)
-			check(c.t, err)
-			defer conn.Close(c.t.Context())
-			_, err = conn.Exec(c.t.Context(), `SELECT pg_terminate_backend(pid) FROM pg_stat_activity
-				WHERE usename = current_user AND datname = current_database() AND pid <> pg_backend_pid()`)
-			check(c.t, err)
-		},
-		// So does every other connection of the system role, on both nodes.
+		"killed": func(c *cluster) { terminate(c.t, c.urls.System) },
 		"silent": func(c *cluster) { c.a.system.Strand(); c.b.system.Strand() },
 	} {
 		t.Run(name, func(t *testing.T) {

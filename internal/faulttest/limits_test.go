@@ -1,7 +1,6 @@
 package faulttest
 
 import (
-	"context"
 	"fmt"
 	"net/http"
 	"os"
@@ -15,6 +14,7 @@ import (
 	"github.com/boardcast/boardcast/internal/auth"
 	"github.com/boardcast/boardcast/internal/clerktest"
 	"github.com/boardcast/boardcast/internal/sockettest"
+	"github.com/boardcast/boardcast/internal/testenv"
 )
 
 func TestAClientThatStopsReadingIsClosedWhileOthersKeepUp(t *testing.T) {
@@ -84,26 +84,22 @@ func TestLimitsAsConfigured(t *testing.T) {
 	}})
 
 	t.Run("REST and rpc share one rate, which is each user's own", func(t *testing.T) {
-		raw, token := c.raw("acme/member", c.a), c.token("acme/member")
-		const tries = 5000
-		for i := 0; c.a.status(token, "GET /me", nil) != http.StatusTooManyRequests; i++ {
-			want(t, "REST was never limited", i == tries, false)
-		}
-		// With a bucket of its own, rpc would now have a whole burst.
-		refused := 0
-		for range 4 {
-			if e := raw.Ask(sockettest.Call("listBoards", "{}")).Error; e.GetCode() == http.StatusTooManyRequests && e.Temporary {
-				refused++
+		// With a bucket of its own, a user's first rpc would never be refused. The shared
+		// one may refill in between, so each try takes a new user.
+		users := 0
+		testenv.Eventually(t, "REST uses up the rate of rpc", func() bool {
+			users++
+			who := fmt.Sprint("acme/member-", users)
+			raw, token := c.raw(who, c.a), c.token(who)
+			for range 10 {
+				if res := c.a.request(t.Context(), token, "GET /me", nil); res.status == http.StatusTooManyRequests {
+					want(t, "there is a Retry-After", res.header.Get("Retry-After") != "", true)
+					e := raw.Ask(sockettest.Call("listBoards", "{}")).Error
+					return e.GetCode() == http.StatusTooManyRequests && e.GetTemporary()
+				}
 			}
-		}
-		want(t, "rpc was refused", refused > 0, true)
-		for i := 0; ; i++ {
-			want(t, "REST was never limited again", i == tries, false)
-			if res := c.a.request(context.Background(), token, "GET /me", nil); res.status == http.StatusTooManyRequests {
-				want(t, "there is a Retry-After", res.header.Get("Retry-After") != "", true)
-				break
-			}
-		}
+			return false
+		})
 		want(t, "another org's request", c.a.status(c.token("globex/member"), "GET /me", nil), http.StatusOK)
 	})
 

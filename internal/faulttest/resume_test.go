@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"sync"
+	"syscall"
 	"testing"
 
 	"github.com/boardcast/boardcast/internal/feed"
@@ -173,9 +174,12 @@ func TestOldEventsArePrunedWithoutStallingWriters(t *testing.T) {
 	b.rename(b.a)
 	check(t, pruning.Rollback(t.Context()))
 
-	// Nodes prune as they start, and from time to time after that.
-	b.a.Kill()
+	// The job queue's leader prunes when it takes office, and from time to time after that.
+	b.b.Signal(syscall.SIGTERM)
+	check(t, b.a.End(syscall.SIGTERM))
+	check(t, b.b.Wait())
 	b.a.start()
+	b.b.start()
 	testenv.Eventually(t, "only the new event is left", func() bool {
 		var left int
 		b.scan(&left, `SELECT count(*) FROM events WHERE topic = 'board:' || $1`, b.id)
@@ -204,6 +208,7 @@ func TestPositionsFromBeforeARestoreAreRefused(t *testing.T) {
 
 	b.a.Kill()
 	b.b.Freeze() // it keeps its socket, and all that it knew
+	terminate(t, b.urls.App, b.urls.System)
 	run(restore, "--clean", "--if-exists", "--single-transaction", "--dbname", superuser, file)
 	b.owner.Reset()
 	b.addCards(5) // past the lost offsets
