@@ -1,70 +1,149 @@
 package demo
 
-import (
-	"context"
-
-	"github.com/boardcast/boardcast/store"
-)
+import "github.com/boardcast/boardcast/store"
 
 type board struct {
-	title store.Title
+	store.NewBoard
 	lists []list
 }
 
 type list struct {
 	title store.Title
-	cards []store.NewCard
+	// limit is the work-in-progress limit, if there is one.
+	limit *int
+	cards []card
 }
 
-var boards = map[string][]board{
+// card names its labels and people, and counts its dates in days from the first start.
+type card struct {
+	title       store.Title
+	description string
+	priority    store.Priority
+	cover       *store.Color
+	labels      []store.LabelName
+	assignees   []string
+	start, due  *int
+	done        bool
+	checklist   []store.NewItem
+	comments    []comment
+}
+
+// comment may mention a demo user as @role.
+type comment struct {
+	author, body string
+	// reactions holds the emoji of each user who reacted.
+	reactions map[string]store.Emoji
+}
+
+type (
+	names  = []store.LabelName
+	people = []string
+)
+
+var labels = map[string][]store.NewLabel{
 	"acme": {
-		{"Mobile app launch", []list{
-			{"Backlog", []store.NewCard{
-				{Title: "Offline mode for saved orders", Description: "Keep the last 50 orders on the device, and sync when the network returns."},
-				{Title: "Translate the store listing into German and Japanese"},
-				{Title: "Home-screen widget for delivery status"},
-				{Title: "Ask for a rating after the third order"},
-			}},
-			{"In progress", []store.NewCard{
-				{Title: "Sign in with a passkey", Description: "Fall back to a mailed code on devices without one."},
-				{Title: "Checkout crashes when the basket is emptied twice"},
-				{Title: "New onboarding screens"},
-			}},
-			{"Review", []store.NewCard{{Title: "Push notifications for shipped orders"}, {Title: "Privacy notice for the app stores"}}},
-			{"Done", []store.NewCard{{Title: "Beta for 200 customers"}, {Title: "Dark theme"}, {Title: "Crash reporting"}}},
-		}},
-		{"Hiring", []list{
-			{"Roles to open", []store.NewCard{{Title: "Support engineer"}, {Title: "Product designer"}}},
-			{"Interviewing", []store.NewCard{{Title: "Backend engineer"}}},
-			{"Filled", []store.NewCard{{Title: "Office manager"}}},
-		}},
+		{Name: "Bug", Color: "#dc2626"}, {Name: "Feature", Color: "#2563eb"}, {Name: "Design", Color: "#9333ea"},
+		{Name: "Growth", Color: "#16a34a"}, {Name: "Legal", Color: "#d97706"}, {Name: "Remote", Color: "#0891b2"},
 	},
-	"globex": {
-		{"Warehouse move", []list{
-			{"To do", []store.NewCard{{Title: "Book the lorries"}, {Title: "Tell suppliers the new address"}, {Title: "Fire inspection"}}},
-			{"Doing", []store.NewCard{{Title: "Label the racks"}, {Title: "Count the stock in aisle 4"}}},
-			{"Done", []store.NewCard{{Title: "Sign the lease"}}},
+	"globex": {{Name: "Logistics", Color: "#2563eb"}, {Name: "Safety", Color: "#dc2626"}, {Name: "Paperwork", Color: "#d97706"}},
+}
+
+var boards = map[string][]board{"acme": {launch, hiring}, "globex": {warehouse}}
+
+var launch = board{
+	store.NewBoard{Title: "Mobile app launch", Description: "All that stands between the beta and the stores.", Color: new(store.Color("#2563eb"))},
+	[]list{
+		{title: "Backlog", cards: []card{
+			{
+				title: "Offline mode for saved orders", labels: names{"Feature"}, priority: "medium",
+				description: "Keep the last **50 orders** on the device, and sync when the network returns.",
+			},
+			{
+				title: "Translate the store listing into German and Japanese", labels: names{"Growth"}, assignees: people{"admin"}, due: new(12),
+				description: "- Deutsch: *Bestellungen in Echtzeit verfolgen*\n- 日本語：*配送状況をリアルタイムで確認*",
+			},
+			{title: "Home-screen widget for delivery status", labels: names{"Feature", "Design"}},
+			{title: "Ask for a rating after the third order", labels: names{"Growth"}, priority: "low"},
+		}},
+		{title: "In progress", limit: new(5), cards: []card{
+			{
+				title: "Sign in with a passkey", labels: names{"Feature"}, assignees: people{"member", "admin"}, priority: "high",
+				start: new(-4), due: new(3), description: "Fall back to a mailed code on devices without one.",
+				checklist: []store.NewItem{
+					{Title: "Register a passkey", Done: true}, {Title: "Sign in with it", Done: true}, {Title: "Mailed code", Done: true},
+					{Title: "Recover a lost device"}, {Title: "Help article"},
+				},
+				comments: []comment{
+					{author: "member", body: "Signing in works on both platforms. @admin, how long should a mailed code last?"},
+					{"admin", "Ten minutes, and one use. Thanks, @member!", map[string]store.Emoji{"member": "👍", "owner": "👍"}},
+				},
+			},
+			{
+				title: "Checkout crashes when the basket is emptied twice", labels: names{"Bug"}, assignees: people{"member"},
+				priority: "urgent", due: new(-1),
+				description: "1. Put anything in the basket\n2. Tap **Empty** twice, quickly\n\nThe second tap finds `basket.items` gone.",
+				comments:    []comment{{"admin", "This holds up the release, @owner.", map[string]store.Emoji{"owner": "👀"}}},
+			},
+			{
+				title: "New onboarding screens", labels: names{"Design"}, assignees: people{"owner"}, cover: new(store.Color("#a78bfa")), due: new(6),
+				checklist: []store.NewItem{{Title: "Welcome", Done: true}, {Title: "Delivery address"}, {Title: "Notifications"}},
+			},
+		}},
+		{title: "Review", limit: new(4), cards: []card{
+			{
+				title: "Push notifications for shipped orders", labels: names{"Feature"}, assignees: people{"admin"}, priority: "medium", due: new(0),
+				checklist: []store.NewItem{{Title: "iOS", Done: true}, {Title: "Android", Done: true}},
+			},
+			{
+				title: "Privacy notice for the app stores", labels: names{"Legal"}, assignees: people{"owner"}, due: new(2),
+				comments: []comment{{author: "owner", body: "The draft is ready for you to read, @guest."}},
+			},
+		}},
+		{title: "Done", cards: []card{
+			{
+				title: "Beta for 200 customers", labels: names{"Growth"}, assignees: people{"owner", "member"}, due: new(-7), done: true,
+				cover:    new(store.Color("#34d399")),
+				comments: []comment{{"owner", "Every place is taken.", map[string]store.Emoji{"member": "🎉", "admin": "🚀"}}},
+			},
+			{title: "Dark theme", labels: names{"Design"}, assignees: people{"member"}, done: true},
+			{title: "Crash reporting", assignees: people{"admin"}, done: true},
 		}},
 	},
 }
 
-func furnish(ctx context.Context, tenant store.Tenant, org string) error {
-	for _, b := range boards[org] {
-		made, err := tenant.CreateBoard(ctx, store.NewBoard{Title: b.title})
-		if err != nil {
-			return err
-		}
-		for _, l := range b.lists {
-			column, err := tenant.CreateList(ctx, made.ID, store.NewList{Title: l.title})
-			if err != nil {
-				return err
-			}
-			for _, card := range l.cards {
-				if _, err := tenant.CreateCard(ctx, column.ID, card); err != nil {
-					return err
-				}
-			}
-		}
-	}
-	return nil
+var hiring = board{
+	store.NewBoard{Title: "Hiring", Color: new(store.Color("#16a34a"))},
+	[]list{
+		{title: "Roles to open", cards: []card{
+			{title: "Support engineer", labels: names{"Remote"}, due: new(20)},
+			{title: "Product designer", labels: names{"Design", "Remote"}},
+		}},
+		{title: "Interviewing", cards: []card{{
+			title: "Backend engineer", assignees: people{"admin", "member"}, priority: "high", due: new(9),
+			checklist: []store.NewItem{{Title: "First calls", Done: true}, {Title: "Pairing day"}, {Title: "Offer"}},
+		}}},
+		{title: "Filled", cards: []card{{title: "Office manager", assignees: people{"owner"}, done: true}}},
+	},
+}
+
+var warehouse = board{
+	store.NewBoard{Title: "Warehouse move", Color: new(store.Color("#d97706"))},
+	[]list{
+		{title: "To do", cards: []card{
+			{title: "Book the lorries", labels: names{"Logistics"}, assignees: people{"admin"}, priority: "high", due: new(4)},
+			{title: "Tell suppliers the new address", labels: names{"Paperwork"}},
+			{title: "Fire inspection", labels: names{"Safety"}, assignees: people{"owner"}, due: new(14)},
+		}},
+		{title: "Doing", limit: new(4), cards: []card{
+			{
+				title: "Label the racks", assignees: people{"member"},
+				checklist: []store.NewItem{{Title: "Aisles 1 to 3", Done: true}, {Title: "Aisles 4 to 6"}, {Title: "Cold store"}},
+			},
+			{
+				title: "Count the stock in aisle 4", labels: names{"Logistics"}, assignees: people{"member"}, due: new(0),
+				comments: []comment{{author: "member", body: "Two pallets are not on the list, @admin."}},
+			},
+		}},
+		{title: "Done", cards: []card{{title: "Sign the lease", labels: names{"Paperwork"}, assignees: people{"owner"}, done: true}}},
+	},
 }

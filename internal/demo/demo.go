@@ -54,7 +54,7 @@ func Seed(ctx context.Context, db *store.DB) error {
 			if err := enrol(ctx, db, org); err != nil {
 				return err
 			}
-			return furnish(ctx, db.Tenant(pg.Claims{Org: owner.Org, User: owner.User}), org.ID)
+			return furnish(ctx, db, org.ID)
 		})
 		if err != nil {
 			return fmt.Errorf("seed %s: %w", org.ID, err)
