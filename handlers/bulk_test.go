@@ -73,4 +73,9 @@ func TestARemovedMembersWorkStaysUntilItIsHandedOver(t *testing.T) {
 	require.Equal(t, []string{"Card"}, w.member.Get("/inbox").Texts("items.*.card_title"))
 	require.Equal(t, 1, w.admin.Post(reassign, obj{"to_user_id": nil, "include_done": true}).Want(200).Int("count"))
 	require.Empty(t, w.snapshot().Texts("cards.2.assignee_ids"))
+
+	w.Exec(`INSERT INTO cards (org_id, board_id, list_id, title, assignee_ids) SELECT 'acme', $1, $2, 'x', '{acme_guest}' FROM generate_series(1, 500)`,
+		w.board, w.list)
+	require.Equal(t, 501, w.admin.Post("/members/acme_guest/reassign", obj{"to_user_id": nil}).Want(200).Int("count"))
+	require.Empty(t, w.guest.Get("/me/cards").Texts("items"))
 }

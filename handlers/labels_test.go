@@ -35,6 +35,7 @@ func TestLabelsAreLiveFromTheSnapshotOn(t *testing.T) {
 	require.Equal(t, w.member.Get("/labels").At("items"), snapshot.At("labels"))
 
 	changed := w.member.Patch("/labels/"+kept, obj{"color": "#ff0000"}).Want(200)
+	w.member.With("If-Match", `"1"`).Delete("/labels/"+kept).WantProblem(412, "version_mismatch")
 	w.member.Delete("/labels/" + gone).Want(204)
 	socket := sockettest.Open(t, "ws"+strings.TrimPrefix(w.URL, "http")+"/ws", sockettest.JSON, func() string { return w.guest.Token })
 	heard := socket.WatchSince("org:acme:boards", func() (sockettest.Position, error) {

@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/boardcast/boardcast/internal/apptest"
 )
 
 func TestSearchFindsTextInAnyScript(t *testing.T) {
@@ -36,6 +38,14 @@ func TestSearchFindsTextInAnyScript(t *testing.T) {
 	}
 }
 
+// The short cut in fold must agree with the long way on every character that it takes.
+func TestACharacterFoldsAlikeWhateverSurroundsIt(t *testing.T) {
+	t.Parallel()
+	require.Empty(t, apptest.Query[[]int](apptest.Start(t), `
+		SELECT coalesce(array_agg(n), '{}') FROM generate_series(1, 131071) n
+		WHERE n NOT BETWEEN 55296 AND 57343 AND fold('é ' || chr(n)) <> 'E ' || fold(chr(n))`))
+}
+
 func TestSearchFollowsEditsAndPutsTitlesFirst(t *testing.T) {
 	t.Parallel()
 	w := newCardWorld(t)
@@ -45,11 +55,12 @@ func TestSearchFollowsEditsAndPutsTitlesFirst(t *testing.T) {
 	w.member.Patch("/cards/"+body, obj{"title": "Payment", "description": "See the invoice."}).Want(200)
 
 	for query, want := range map[string][]string{
-		"q=invoice":              {"New invoice", "Old invoice", "Payment"},
-		"q=invoice&sort=updated": {"Payment", "New invoice", "Old invoice"},
-		"q=invoice&sort=due":     {"Old invoice", "New invoice", "Payment"},
-		"q=payment+invoice":      {"Payment"},
-		"q=longer":               nil,
+		"q=invoice":                     {"New invoice", "Old invoice", "Payment"},
+		"q=invoice&sort=updated":        {"Payment", "New invoice", "Old invoice"},
+		"q=invoice&sort=due":            {"Old invoice", "New invoice", "Payment"},
+		"q=invoice&board_id=" + w.board: {"New invoice", "Old invoice", "Payment"},
+		"q=payment+invoice":             {"Payment"},
+		"q=longer":                      nil,
 	} {
 		var seen []string
 		for cursor, more := "", true; more; {
@@ -95,6 +106,9 @@ func TestCardsAreFilteredAcrossBoards(t *testing.T) {
 		"/search?due=any&done=false":                    "cba",
 		"/search?due_from=2090-06-02&due_to=2090-06-02": "ba",
 		"/search?due_from=2021-01-01&due_to=2090-06-01": "",
+		"/search?q=x":                                   "",
+		"/search?q=y&sort=updated":                      "",
+		"/search?q=y&archived=include":                  "y",
 		"/search?archived=only":                         "x",
 		"/search?archived=include":                      "zyedcbax",
 		"/me/cards":                                     "dbae",

@@ -37,8 +37,8 @@ CREATE POLICY own_update ON notifications FOR UPDATE TO ${app}
 CREATE FUNCTION mentioned(org text, body text) RETURNS text[] LANGUAGE plpgsql STABLE AS $$
 DECLARE
     names text[] := ARRAY(
-        SELECT coalesce(m[1], m[2], m[3]) FROM regexp_matches(
-            body COLLATE "C", '(?<![\w./@])@(?:\[[^]\n]{0,200}\]\(user:([\w-]+)\)|([\w.+-]+@[\w.-]*\w)|([\w-]+))', 'g') m);
+        SELECT DISTINCT coalesce(m[1], m[2], m[3]) FROM regexp_matches(
+            body COLLATE "C", '(?:^|[^\w./@])@(?:\[[^][\n]*\]\(user:([\w-]+)\)|([\w.+-]+@[\w.-]*\w)|([\w-]+))', 'g') m);
 BEGIN
     IF names = '{}' THEN
         RETURN names;

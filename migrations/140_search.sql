@@ -6,9 +6,12 @@
 -- narrow table in which the text is folded already.
 
 -- Text without case, accents, vowel points or the width of its characters. Upper case, unlike
--- lower, has one sigma and spells out the sharp s.
+-- lower, has one sigma and spells out the sharp s. Normalising is slow, so it is skipped for
+-- text that it would not change: ASCII with common punctuation, emoji, kana and ideographs.
 CREATE FUNCTION fold(t text) RETURNS text LANGUAGE sql IMMUTABLE PARALLEL SAFE
-RETURN CASE WHEN octet_length(t) = length(t) THEN upper(t COLLATE "C")
+RETURN CASE WHEN octet_length(t) = length(t)
+              OR t COLLATE "C" !~ '[^\u0001-\u007f\u2012-\u2016\u2018-\u2023\u3001-\u301f\u3041-\u3096\u30a1-\u30fe\u4e00-\u9fff\U0001f300-\U0001faff]'
+            THEN upper(t COLLATE "C")
             ELSE normalize(regexp_replace(upper(normalize(t, NFKD) COLLATE "und-x-icu") COLLATE "C",
                                           '[\u0300-\u036f\u0591-\u05bd\u05c1\u05c2\u064b-\u0652\ufe0e\ufe0f]', '', 'g'))
        END;
@@ -24,6 +27,7 @@ CREATE TABLE card_texts (
     card_id     uuid NOT NULL,
     title       text COLLATE "C" NOT NULL,
     description text COLLATE "C" NOT NULL,
+    created_at  timestamptz NOT NULL,
     PRIMARY KEY (org_id, card_id),
     FOREIGN KEY (org_id, card_id) REFERENCES cards ON DELETE CASCADE
 ) WITH (fillfactor = 90);
@@ -34,18 +38,18 @@ CREATE FUNCTION fold_card() RETURNS trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = public, pg_temp SET enable_seqscan = off AS $$
 BEGIN
     IF TG_LEVEL = 'STATEMENT' THEN
-        INSERT INTO card_texts SELECT org_id, id, fold(title), fold(description) FROM added;
-        RETURN NULL;
-    END IF;
-    IF NEW.title <> OLD.title THEN
-        UPDATE card_texts SET title = fold(NEW.title) WHERE org_id = NEW.org_id AND card_id = NEW.id;
-    END IF;
-    IF NEW.description <> OLD.description THEN
-        UPDATE card_texts SET description = fold(NEW.description) WHERE org_id = NEW.org_id AND card_id = NEW.id;
+        INSERT INTO card_texts SELECT org_id, id, fold(title), fold(description), created_at FROM added;
+    ELSE
+        UPDATE card_texts
+        SET title = CASE WHEN NEW.title = OLD.title THEN title ELSE fold(NEW.title) END,
+            description = CASE WHEN NEW.description = OLD.description THEN description ELSE fold(NEW.description) END,
+            created_at = NEW.created_at
+        WHERE org_id = NEW.org_id AND card_id = NEW.id;
     END IF;
     RETURN NULL;
 END $$;
 CREATE TRIGGER folded AFTER INSERT ON cards REFERENCING NEW TABLE AS added FOR EACH STATEMENT EXECUTE FUNCTION fold_card();
-CREATE TRIGGER folded_anew AFTER UPDATE OF title, description ON cards FOR EACH ROW EXECUTE FUNCTION fold_card();
+CREATE TRIGGER folded_anew AFTER UPDATE OF title, description, created_at ON cards
+    FOR EACH ROW EXECUTE FUNCTION fold_card();
 
 -- +goose StatementEnd

@@ -3,12 +3,15 @@ package store
 import (
 	"context"
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/google/uuid"
 
 	"github.com/boardcast/boardcast/internal/ids"
 )
+
+const sweepBatch = 500
 
 // CardBatch is one change to many cards, of any of the organisation's boards.
 type CardBatch struct {
@@ -63,23 +66,38 @@ type Handover struct {
 }
 
 // Reassign hands the cards of a member, who may have been removed, to another, and counts them.
-func (t Tenant) Reassign(ctx context.Context, from ids.User, h Handover) (count int, err error) {
+func (t Tenant) Reassign(ctx context.Context, from ids.User, h Handover) (int, error) {
 	a := args{"from": from, "to": h.To, "done": h.IncludeDone}
-	err = t.Transact(ctx, func(ctx context.Context) error {
-		err := t.read(ctx, some(`
-			SELECT FROM memberships WHERE org_id = @org AND user_id = @from AND (@to::text IS NULL OR EXISTS (
-				SELECT FROM memberships WHERE org_id = @org AND user_id = @to AND removed_at IS NULL))`, a))
+	err := t.read(ctx, some(`
+		SELECT FROM memberships WHERE org_id = @org AND user_id = @from AND (@to::text IS NULL OR EXISTS (
+			SELECT FROM memberships WHERE org_id = @org AND user_id = @to AND removed_at IS NULL))`, a))
+	if err != nil {
+		return 0, err
+	}
+	if h.To != nil && *h.To == from {
+		return 0, invalid("body.to_user_id", "Choose someone else to take the cards over.")
+	}
+	return t.sweepCards(ctx, `assignee_ids = without(array_replace(assignee_ids, @from::text, @to::text), '{NULL}')`,
+		`@from = ANY (assignee_ids) AND (@done OR NOT done)`, a)
+}
+
+// sweepCards applies an assignment to every card that meets a condition, and counts them. There
+// may be any number, so it goes a batch at a time and nobody waits long for a card. If it is
+// cut short, running it again does the rest.
+func (t Tenant) sweepCards(ctx context.Context, assignment, condition string, a args) (count int, err error) {
+	var cards []uuid.UUID
+	if err := t.read(ctx, all(&cards, `SELECT id FROM cards WHERE org_id = @org AND `+condition+` ORDER BY id`, a)); err != nil {
+		return 0, err
+	}
+	for batch := range slices.Chunk(cards, sweepBatch) {
+		var changed []uuid.UUID
+		a["batch"] = batch
+		err := t.write(ctx, all(&changed,
+			`UPDATE cards SET `+assignment+` WHERE org_id = @org AND id = ANY (@batch) AND `+condition+` RETURNING id`, a))
 		if err != nil {
-			return err
+			return count, err
 		}
-		if h.To != nil && *h.To == from {
-			return invalid("body.to_user_id", "Choose someone else to take the cards over.")
-		}
-		return t.write(ctx, one(&count, `
-			WITH handed AS (
-				UPDATE cards SET assignee_ids = without(array_replace(assignee_ids, @from::text, @to::text), '{NULL}')
-				WHERE org_id = @org AND @from = ANY (assignee_ids) AND (@done OR NOT done) RETURNING 1)
-			SELECT count(*) FROM handed`, a))
-	})
-	return count, err
+		count += len(changed)
+	}
+	return count, nil
 }

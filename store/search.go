@@ -58,45 +58,73 @@ func (t Tenant) Search(ctx context.Context, f CardFilter, assignee ids.User) (Pa
 		"board": f.BoardID, "labels": f.LabelIDs, "assignee": assignee, "priorities": f.Priority, "done": f.Done == "true",
 		"from": f.DueFrom, "to": f.DueTo, "rank": last.Rank, "at": last.SortedAt, "id": last.ID, "limit": f.Limit + 1,
 	}
-
-	from, where, rank := `cards c`, f.conditions(assignee), `0`
-	if len(terms) > 0 {
-		inTitle := make([]string, len(terms))
-		for i, term := range terms {
-			a[fmt.Sprint("term", i)] = term
-			inTitle[i] = fmt.Sprintf(`x.title LIKE (SELECT containing(@term%d))`, i)
-			where = append(where, fmt.Sprintf(`(%s OR x.description LIKE (SELECT containing(@term%d)))`, inTitle[i], i))
-		}
-		from += ` JOIN card_texts x ON x.org_id = c.org_id AND x.card_id = c.id`
-		rank = `(` + strings.Join(inTitle, ` AND `) + `)::int`
+	for i, term := range terms {
+		a[fmt.Sprint("term", i)] = term
 	}
-	sortedAt, direction, beyond := `created_at`, `DESC`, `<`
-	switch f.Sort {
-	case "updated":
-		rank, sortedAt = `0`, `updated_at`
-	case "due":
-		rank, sortedAt, direction, beyond = `0`, `least(`+deadline+`, '9999-12-31Z')`, `ASC`, `>`
-	}
-	if f.Cursor != "" {
-		where = append(where, `(`+rank+`, `+sortedAt+`, id) `+beyond+` (@rank, @at, @id)`)
-	}
-	order := fmt.Sprintf(`ORDER BY rank %[1]s, sorted_at %[1]s, id %[1]s`, direction)
 
 	// Only keys are sorted. Whole rows are fetched for the one page.
+	keys, order := f.keys(len(terms), assignee)
 	var cards []FoundCard
 	err := t.read(ctx, all(&cards, `
 		SELECT `+cardColumns+`, rank, sorted_at,
-		       (SELECT title FROM boards WHERE org_id = card.org_id AND id = card.board_id) AS board_title,
-		       (SELECT title FROM lists WHERE org_id = card.org_id AND id = card.list_id) AS list_title
-		FROM (SELECT c.org_id, id, `+rank+` AS rank, `+sortedAt+` AS sorted_at FROM `+from+`
-		      WHERE `+strings.Join(where, ` AND `)+` `+order+` LIMIT @limit) hit
-		JOIN cards card USING (org_id, id) `+order, a))
+		       (SELECT title FROM boards WHERE org_id = @org AND id = card.board_id) AS board_title,
+		       (SELECT title FROM lists WHERE org_id = @org AND id = card.list_id) AS list_title
+		FROM (`+keys+order+` LIMIT @limit) hit,
+		     LATERAL (SELECT * FROM cards WHERE org_id = @org AND id = hit.card_id OFFSET 0) card`+order, a))
 	return paged(f.Paging, cards, func(c FoundCard) []any { return []any{c.Rank, c.SortedAt, c.ID} }), err
 }
 
+// keys returns a query for the card_id, rank and sorted_at of what is found, and their order.
+//
+// Row-level security hides the statistics from operators such as LIKE, and the planner would
+// join on a guess. So one table is scanned and the other looked up by key, behind OFFSET 0:
+// the cards if a filter narrows them down, and otherwise the texts, whose best matches come
+// first, so that the look-ups stop once a page is full.
+func (f CardFilter) keys(terms int, assignee ids.User) (query, order string) {
+	inTitle, inText := []string{`true`}, []string{`org_id = @org`}
+	for i := range terms {
+		pattern := fmt.Sprintf(`(SELECT containing(@term%d))`, i)
+		inTitle = append(inTitle, `title LIKE `+pattern)
+		inText = append(inText, `(title LIKE `+pattern+` OR description LIKE `+pattern+`)`)
+	}
+	texts := `SELECT card_id, (` + and(inTitle) + `)::int AS rank, created_at AS sorted_at FROM card_texts WHERE ` + and(inText)
+
+	rank, sortedAt, direction, beyond := `0`, `created_at`, `DESC`, `<`
+	switch {
+	case f.Sort == "updated":
+		sortedAt = `updated_at`
+	case f.Sort == "due":
+		sortedAt, direction, beyond = `least(`+deadline+`, '9999-12-31Z')`, `ASC`, `>`
+	case terms > 0:
+		rank = `x.rank`
+	}
+	order = fmt.Sprintf(` ORDER BY rank %[1]s, sorted_at %[1]s, card_id %[1]s`, direction)
+	onPage := `true`
+	if f.Cursor != "" {
+		onPage = `(rank, sorted_at, card_id) ` + beyond + ` (@rank, @at, @id)`
+	}
+
+	where, narrow := f.conditions(assignee)
+	card := `SELECT id AS card_id, ` + rank + ` AS rank, ` + sortedAt + ` AS sorted_at FROM cards c`
+	switch {
+	case terms == 0:
+		query = card + ` WHERE ` + where
+	case narrow:
+		query = card + `, LATERAL (` + texts + ` AND card_id = c.id OFFSET 0) x WHERE ` + where
+	case rank == `0`:
+		query = `SELECT k.* FROM (` + texts + ` OFFSET 0) x, LATERAL (` + card + ` WHERE id = x.card_id AND ` + where + ` OFFSET 0) k`
+	default:
+		query = `SELECT * FROM (` + texts + order + ` OFFSET 0) x WHERE EXISTS (SELECT FROM cards WHERE id = x.card_id AND ` + where + ` OFFSET 0)`
+	}
+	return `SELECT * FROM (` + query + `) found WHERE ` + onPage, order
+}
+
+func and(conditions []string) string { return strings.Join(conditions, ` AND `) }
+
 // conditions leaves out what is not asked for, so that each kind of search has its own plan.
-func (f CardFilter) conditions(assignee ids.User) []string {
-	where := []string{`c.org_id = @org`}
+// It also says whether they are likely to leave few of the cards.
+func (f CardFilter) conditions(assignee ids.User) (sql string, narrow bool) {
+	where := []string{`org_id = @org`}
 	for _, c := range []struct {
 		asked bool
 		sql   string
@@ -120,7 +148,8 @@ func (f CardFilter) conditions(assignee ids.User) []string {
 			where = append(where, c.sql)
 		}
 	}
-	return where
+	return and(where), f.BoardID != "" || len(f.LabelIDs) > 0 || assignee != "" || f.Due == "overdue" ||
+		f.DueFrom != "" || f.DueTo != "" || f.Archived == "only"
 }
 
 // searchTerms splits a query at white space, the ideographic kind too, but not inside quotes.
