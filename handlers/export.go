@@ -1,0 +1,59 @@
+package handlers
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/danielgtaylor/huma/v2"
+	"github.com/google/uuid"
+
+	"github.com/boardcast/boardcast/internal/access"
+	"github.com/boardcast/boardcast/internal/boardfile"
+	"github.com/boardcast/boardcast/internal/gate"
+)
+
+const zipType = "application/zip"
+
+func (t transfers) exportRoutes(a *API) {
+	route(a, operation{
+		ID: "exportBoard", Route: "GET /boards/{board_id}/export", Need: access.BoardExport, Download: true,
+		Summary: "Export a board as JSON, as CSV, or as ZIP with its files",
+	}, t.exportBoard)
+	route(a, operation{
+		ID: "exportOrg", Route: "GET /org/export", Need: access.OrgExport, Download: true,
+		Summary: "Export the organisation as one ZIP archive with its files",
+	}, t.exportOrg)
+}
+
+func (t transfers) exportBoard(ctx context.Context, c gate.Caller, in *struct {
+	ID     uuid.UUID `path:"board_id" format:"uuid"`
+	Format string    `query:"format" enum:"json,csv,zip" default:"json"`
+},
+) (*huma.StreamResponse, error) {
+	write, contentType := boardfile.WriteJSON, "application/json"
+	if in.Format == "csv" {
+		write, contentType = boardfile.WriteCSV, "text/csv; charset=utf-8"
+	}
+	board, err := t.service.ExportBoard(ctx, c, in.ID, write)
+	if err != nil {
+		return nil, err
+	}
+	name := board.Title + "." + in.Format
+	if in.Format != "zip" {
+		return t.download(ctx, name, contentType, serveFile(board)), nil
+	}
+	return t.download(ctx, name, zipType, func(w http.ResponseWriter, _ *http.Request) error {
+		defer board.Close()
+		return t.service.WriteBoardArchive(ctx, c, w, board)
+	}), nil
+}
+
+func (t transfers) exportOrg(ctx context.Context, c gate.Caller, _ *nothing) (*huma.StreamResponse, error) {
+	outline, err := c.Tenant().ExportOrg(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return t.download(ctx, outline.Org.Slug+".zip", zipType, func(w http.ResponseWriter, _ *http.Request) error {
+		return t.service.WriteOrgArchive(ctx, c, w, outline)
+	}), nil
+}

@@ -1,0 +1,90 @@
+package boardfile
+
+import (
+	"net/url"
+	"regexp"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+)
+
+// The limits of what can be stored. Those of text count characters.
+const (
+	maxTitle       = 2000
+	maxDescription = 32768
+	maxComment     = 16384
+	maxLabelName   = 200
+	maxURL         = 8192
+	maxLists       = 500
+	maxCards       = 50_000
+	maxLabels      = 5000
+	maxMembers     = 50_000
+	// maxPerCard bounds a card's labels, and its assignees.
+	maxPerCard = 100
+	// maxParts bounds a file's checklists, items, comments and attachments together.
+	maxParts = 1_000_000
+)
+
+var colorForm = regexp.MustCompile(`^#[0-9A-Fa-f]{6}$`)
+
+// Blank reports whether a text has no character that shows.
+func Blank(text string) bool {
+	return !strings.ContainsFunc(text, func(r rune) bool { return !unicode.In(r, unicode.Z, unicode.Cc, unicode.Cf) })
+}
+
+// WebAddress reports whether a text can be a link's URL. Other schemes can run scripts.
+func WebAddress(text string) bool {
+	// Only the part up to the path is parsed: browsers accept a stray % after it, and Go does not.
+	scheme, rest, _ := strings.Cut(text, "://")
+	if end := strings.IndexAny(rest, "/?#"); end >= 0 {
+		rest = rest[:end]
+	}
+	u, err := url.Parse(scheme + "://" + rest)
+	return err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Hostname() != "" &&
+		!strings.ContainsFunc(text, unicode.IsControl) && !longer(text, maxURL)
+}
+
+// NameOfLink is the name of a link that was given none.
+func NameOfLink(address string) string {
+	name, _ := cut(address, maxTitle)
+	return name
+}
+
+func longer(text string, limit int) bool {
+	return len(text) > limit && utf8.RuneCountInString(text) > limit
+}
+
+// cut splits a text after so many characters.
+func cut(text string, limit int) (head, rest string) {
+	if len(text) > limit {
+		for at := range text {
+			if limit--; limit < 0 {
+				return text[:at], text[at:]
+			}
+		}
+	}
+	return text, ""
+}
+
+func storableTime(t *time.Time) bool {
+	return t == nil || t.UTC().Year() >= 1 && t.UTC().Year() <= 9999
+}
+
+func (b *Board) checkSize() error {
+	for _, held := range []struct {
+		what         string
+		count, limit int
+	}{
+		{"lists", len(b.Lists), maxLists},
+		{"cards", len(b.Cards), maxCards},
+		{"labels", len(b.Labels), maxLabels},
+		{"members", len(b.Members), maxMembers},
+		{"checklists, items, comments and attachments", len(b.Checklists) + len(b.Items) + len(b.Comments) + len(b.Attachments), maxParts},
+	} {
+		if held.count > held.limit {
+			return fail(CodeTooMuch, "The file has more than %d %s, which is the most for one board. Split it.", held.limit, held.what)
+		}
+	}
+	return nil
+}

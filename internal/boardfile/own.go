@@ -1,0 +1,227 @@
+package boardfile
+
+import (
+	"bufio"
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/google/uuid"
+	"github.com/tidwall/gjson"
+)
+
+// maxRecord is above the largest card with every character escaped.
+const maxRecord = 1 << 20
+
+var priorities = []string{"none", "low", "medium", "high", "urgent"}
+
+// WriteJSON writes our own format, one record a line.
+func WriteJSON(to io.Writer, b *Board) error {
+	out := bufio.NewWriter(to)
+	records := json.NewEncoder(out)
+	records.SetEscapeHTML(false)
+	_, _ = fmt.Fprintf(out, `{"format":%q,"format_version":%d,"board":`, formatName, formatVersion) // Flush reports it
+	err := errors.Join(records.Encode(b.Details),
+		writeArray(out, records, "labels", b.Labels),
+		writeArray(out, records, "members", b.Members),
+		writeArray(out, records, "lists", b.Lists),
+		writeArray(out, records, "cards", b.Cards),
+		writeArray(out, records, "checklists", b.Checklists),
+		writeArray(out, records, "checklist_items", b.Items),
+		writeArray(out, records, "comments", b.Comments),
+		writeArray(out, records, "attachments", b.Attachments))
+	_, _ = out.WriteString("}\n")
+	return cmp.Or(err, out.Flush())
+}
+
+func writeArray[T any](out *bufio.Writer, records *json.Encoder, name string, items []T) error {
+	_, _ = fmt.Fprintf(out, ",%q:[\n", name)
+	for i := range items {
+		if i > 0 {
+			_ = out.WriteByte(',')
+		}
+		if err := records.Encode(&items[i]); err != nil {
+			return err
+		}
+	}
+	return out.WriteByte(']')
+}
+
+// ownReader is strict: a fault in our own format comes from an edit, which its author can
+// mend. It keeps the first fault.
+type ownReader struct {
+	board Board
+	top   object
+	// place is the record being read: "cards[3]".
+	place string
+	err   error
+}
+
+type idSet map[uuid.UUID]bool
+
+func readOwn(top object, w *Warnings) (*Board, error) {
+	if version := top["format_version"]; version.Int() != formatVersion {
+		return nil, fail(CodeUnknownFormat, "This export has the format_version %s, and this server reads version %d.", Quote(version.Raw), formatVersion)
+	}
+	r := &ownReader{top: top, place: "board"}
+	b := &r.board
+	r.decode(top["board"], &b.Details)
+	r.title("title", b.Details.Title, maxTitle)
+	r.text("description", b.Details.Description, maxDescription)
+	r.color("color", b.Details.Color)
+
+	labels, lists, cards, checklists, members := idSet{}, idSet{}, idSet{}, idSet{}, map[string]bool{}
+	readArray(r, "labels", &b.Labels, func(l *Label) {
+		r.unique(labels, l.ID)
+		r.title("name", l.Name, maxLabelName)
+		l.Color = cmp.Or(l.Color, PlainColor)
+		r.color("color", &l.Color)
+	})
+	readArray(r, "members", &b.Members, func(m *Member) {
+		members[m.ID] = true
+		r.text("id", m.ID, maxTitle)
+		r.text("name", m.Name, maxTitle)
+		r.text("email", m.Email, maxTitle)
+	})
+	readArray(r, "lists", &b.Lists, func(l *List) {
+		r.unique(lists, l.ID)
+		r.title("title", l.Title, maxTitle)
+		r.require(l.WIPLimit == nil || *l.WIPLimit > 0, "wip_limit", "A limit is at least 1.")
+	})
+	readArray(r, "cards", &b.Cards, func(c *Card) {
+		r.unique(cards, c.ID)
+		r.require(lists[c.ListID], "list_id", "The file has no such list.")
+		r.card(c)
+		r.require(!slices.ContainsFunc(c.LabelIDs, func(id uuid.UUID) bool { return !labels[id] }), "label_ids", "The file has no such label.")
+		r.require(!slices.ContainsFunc(c.AssigneeIDs, func(id string) bool { return !members[id] }), "assignee_ids", "The file has no such member.")
+	})
+	readArray(r, "checklists", &b.Checklists, func(c *Checklist) {
+		r.unique(checklists, c.ID)
+		r.require(cards[c.CardID], "card_id", "The file has no such card.")
+		r.title("title", c.Title, maxTitle)
+	})
+	readArray(r, "checklist_items", &b.Items, func(i *Item) {
+		r.require(checklists[i.ChecklistID], "checklist_id", "The file has no such checklist.")
+		r.title("title", i.Title, maxTitle)
+	})
+	readArray(r, "comments", &b.Comments, func(c *Comment) {
+		r.require(cards[c.CardID], "card_id", "The file has no such card.")
+		r.title("body", c.Body, maxComment)
+		r.text("author_name", c.AuthorName, maxTitle)
+		r.instant("created_at", c.CreatedAt)
+		r.instant("edited_at", c.EditedAt)
+		if len(c.Reactions) > 0 {
+			w.Add("Reactions were left out, because nobody can react in another's name. They were on the comments", Quote(c.Body))
+			c.Reactions = nil
+		}
+	})
+	readArray(r, "attachments", &b.Attachments, func(a *Attachment) {
+		r.require(cards[a.CardID], "card_id", "The file has no such card.")
+		r.title("name", a.Name, maxTitle)
+		r.instant("created_at", a.CreatedAt)
+		r.require(a.Kind == KindFile || a.Kind == KindLink, "kind", "An attachment is a file or a link.")
+		r.require(a.Kind == KindFile || a.URL != nil && WebAddress(*a.URL), "url", "A link begins with http:// or https://.")
+		// A file's size and type are taken from its bytes, if those are found.
+		if a.Size, a.ContentType = 0, nil; a.Kind == KindFile {
+			a.URL = nil
+		}
+	})
+	if r.err != nil {
+		return nil, r.err
+	}
+	return b, nil
+}
+
+func readArray[T any](r *ownReader, name string, into *[]T, check func(*T)) {
+	array := r.top[name]
+	if r.err == nil && array.Type != gjson.Null && !array.IsArray() {
+		r.err = &Error{Code: CodeMalformed, Field: name, Message: "This must be an array."}
+	}
+	for record := range elements(array) {
+		if r.err != nil {
+			return
+		}
+		var item T
+		r.place = fmt.Sprintf("%s[%d]", name, len(*into))
+		r.decode(record, &item)
+		check(&item)
+		*into = append(*into, item)
+		r.err = cmp.Or(r.err, r.board.checkSize())
+	}
+}
+
+func (r *ownReader) decode(record gjson.Result, into any) {
+	if r.require(record.IsObject() && len(record.Raw) <= maxRecord, "", "This must be an object of at most 1 MiB."); r.err != nil {
+		return
+	}
+	if json.Unmarshal([]byte(record.Raw), into) == nil {
+		return
+	}
+	// The decoder does not say which id or time it failed on, so the fields are tried one by one.
+	for key, value := range record.ForEach {
+		err := json.Unmarshal([]byte("{"+key.Raw+":"+value.Raw+"}"), into)
+		r.require(err == nil, key.Str, "The value "+Quote(value.String())+" does not fit here. Ids are UUIDs, and times are as in 2024-01-31T09:00:00Z.")
+	}
+}
+
+func (r *ownReader) require(holds bool, field, message string) {
+	if !holds && r.err == nil {
+		r.err = &Error{Code: CodeMalformed, Field: strings.TrimSuffix(r.place+"."+field, "."), Message: message}
+	}
+}
+
+func (r *ownReader) card(c *Card) {
+	r.title("title", c.Title, maxTitle)
+	r.text("description", c.Description, maxDescription)
+	r.color("cover_color", c.CoverColor)
+	c.Priority = cmp.Or(c.Priority, priorities[0])
+	r.require(slices.Contains(priorities, c.Priority), "priority", "A priority is none, low, medium, high or urgent.")
+	r.day("start_on", c.StartOn, c.StartAt)
+	r.day("due_on", c.DueOn, c.DueAt)
+	r.instant("start_at", c.StartAt)
+	r.instant("due_at", c.DueAt)
+	r.instant("done_at", c.DoneAt)
+	r.instant("created_at", c.CreatedAt)
+	r.require(len(c.LabelIDs) <= maxPerCard, "label_ids", "A card has at most 100 labels.")
+	r.require(len(c.AssigneeIDs) <= maxPerCard, "assignee_ids", "A card has at most 100 assignees.")
+}
+
+func (r *ownReader) unique(seen idSet, id uuid.UUID) {
+	r.require(!seen[id], "id", "An earlier one has this id.")
+	seen[id] = true
+}
+
+func (r *ownReader) text(field, text string, limit int) {
+	r.require(!strings.Contains(text, "\x00"), field, "Text cannot hold NUL characters.")
+	if longer(text, limit) {
+		r.require(false, field, fmt.Sprintf("This may have at most %d characters.", limit))
+	}
+}
+
+func (r *ownReader) title(field, text string, limit int) {
+	r.text(field, text, limit)
+	r.require(!Blank(text), field, "This cannot be blank.")
+}
+
+func (r *ownReader) color(field string, color *string) {
+	r.require(color == nil || colorForm.MatchString(*color), field, "A colour is written as in #1d4ed8.")
+}
+
+func (r *ownReader) instant(field string, t *time.Time) {
+	if r.require(storableTime(t), field, "A time lies in the years 1 to 9999."); t != nil {
+		*t = t.UTC()
+	}
+}
+
+func (r *ownReader) day(field string, day *string, instant *time.Time) {
+	if day != nil {
+		t, err := time.Parse(time.DateOnly, *day)
+		r.require(err == nil && storableTime(&t), field, "A day is written as in 2024-01-31.")
+		r.require(instant == nil, field, "A date is a day or an instant, not both.")
+	}
+}
