@@ -24,6 +24,8 @@ func TestLosingAccessClosesSocketsOnEveryNode(t *testing.T) {
 				"deactivated_in_SQL": func(_, user string) {
 					c.sql(`UPDATE memberships SET active = false WHERE user_id = $1`, user)
 				},
+				"deleted_in_SQL": func(_, user string) { c.sql(`DELETE FROM memberships WHERE user_id = $1`, user) },
+				"purged_in_SQL":  func(org, _ string) { c.sql(`DELETE FROM orgs WHERE id = $1`, org) },
 				"expired": func(_, user string) {
 					c.sql(`UPDATE memberships SET expires_at = now() + interval '0.5 seconds' WHERE user_id = $1`, user)
 				},

@@ -23,6 +23,7 @@ func TestChangesReachSockets(t *testing.T) {
 		"deletes reach their own org alone":     deletesStayInTheirOrg,
 		"a write right after subscribing":       writeAfterSubscribeIsNeverMissed,
 		"foreign and missing boards look alike": foreignAndMissingBoardsAreRefused,
+		"on the activity feed":                  changesShowOnTheActivityFeed,
 		"a deleted board ends subscriptions":    deletedBoardEndsSubscriptions,
 	} {
 		t.Run(name, func(t *testing.T) { test(t, c.newBoard("acme").in(t)) })
@@ -104,6 +105,22 @@ func foreignAndMissingBoardsAreRefused(t *testing.T, b *board) {
 			want(t, channel, raw.Ask(sockettest.Subscribe(channel)).Error.GetCode(), 103)
 		}
 	}
+}
+
+func changesShowOnTheActivityFeed(t *testing.T, b *board) {
+	raw := b.raw("acme/member", b.b)
+	from := raw.Must(sockettest.Subscribe("org:acme:activity")).Subscribe
+	title := b.rename(b.a)
+	for offset := from.Offset + 1; ; offset++ {
+		pub := raw.NextPush().Pub
+		want(t, "offset", pub.Offset, offset)
+		want(t, "an address is shown", strings.Contains(string(pub.Data), "127.0.0.1"), false)
+		if strings.Contains(string(pub.Data), title) {
+			break
+		}
+	}
+	again := b.raw("acme/member", b.a).Must(sockettest.Resume("org:acme:activity", from.Epoch, from.Offset)).Subscribe
+	want(t, "first recovered offset", again.Publications[0].Offset, from.Offset+1)
 }
 
 func deletedBoardEndsSubscriptions(t *testing.T, b *board) {

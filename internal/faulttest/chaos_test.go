@@ -4,12 +4,16 @@ import (
 	"flag"
 	"maps"
 	"math/rand/v2"
+	"net/http"
+	"regexp"
 	"slices"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
 
 	"github.com/boardcast/boardcast/internal/sockettest"
+	"github.com/boardcast/boardcast/internal/testenv"
 )
 
 var (
@@ -41,6 +45,8 @@ func TestChaos(t *testing.T) {
 	var streams uint64
 	random := func() *rand.Rand { streams++; return rand.New(rand.NewPCG(*chaosSeed, streams)) }
 
+	idle := map[*node]int{c.a: len(c.a.goroutines()), c.b: len(c.b.goroutines())}
+
 	replicas := map[*traffic][]*replica{}
 	for _, org := range []string{"acme", "globex"} {
 		b := c.newBoard(org)
@@ -51,6 +57,8 @@ func TestChaos(t *testing.T) {
 		tr.addWriter(random(), b.overRPC(org+"/member-protobuf", sockettest.Protobuf, c.b, c.a))
 		tr.addOperator(random())
 	}
+
+	want(t, "sockets can be told by their stacks", slices.ContainsFunc(c.a.goroutines(), ofSockets.MatchString), true)
 
 	caused := c.causeFaults(random(), func() {
 		for tr := range replicas {
@@ -71,6 +79,33 @@ func TestChaos(t *testing.T) {
 	}
 	t.Logf("seed %d: faults %v", *chaosSeed, caused)
 	t.Logf("%d acknowledged writes, %d retries, %d rollbacks, %d events delivered, %d reconnects", writes, retries, rollbacks, events, reconnects)
+
+	for _, client := range c.clients.All() {
+		client.Close()
+	}
+	for n, before := range idle {
+		// Pools and background jobs come and go, but nothing of a socket or a channel may be left.
+		const slack = 15
+		testenv.Eventually(t, "the node's goroutines are as they were", func() bool {
+			now := n.goroutines()
+			return len(now) <= before+slack && !slices.ContainsFunc(now, ofSockets.MatchString)
+		})
+	}
+}
+
+var ofSockets = regexp.MustCompile(`/hub\.\(\*(client|outbox|subscription|stream|room)\)`)
+
+// goroutines returns the stack of each of the node's goroutines.
+func (n *node) goroutines() []string {
+	n.t.Helper()
+	httpClient.CloseIdleConnections()
+	profiler := &node{addr: n.env["METRICS_ADDR"]}
+	var res response
+	testenv.Eventually(n.t, "the profiler answers", func() bool {
+		res = profiler.request(n.t.Context(), "", "GET /debug/pprof/goroutine?debug=2", nil)
+		return res.status == http.StatusOK
+	})
+	return strings.Split(string(res.body), "\n\n")
 }
 
 // causeFaults goes through all faults in a random order, again and again until the time is up.

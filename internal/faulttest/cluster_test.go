@@ -35,6 +35,7 @@ type cluster struct {
 	redisLink *testenv.Link
 	clerk     *clerktest.Server
 	a, b      *node
+	clients   *sockettest.Record[*sockettest.Client]
 }
 
 type options struct {
@@ -53,7 +54,7 @@ type node struct {
 
 func newCluster(t *testing.T, opts options) *cluster {
 	t.Helper()
-	c := &cluster{t: t, clerk: clerktest.New(t), redis: testenv.Redis(t)}
+	c := &cluster{t: t, clerk: clerktest.New(t), redis: testenv.Redis(t), clients: new(sockettest.Record[*sockettest.Client])}
 	if opts.ownPostgres {
 		c.postgres = testenv.Postgres(t)
 		c.urls = c.postgres.Database(t)
@@ -85,6 +86,7 @@ func (c *cluster) newNode(env map[string]string) *node {
 	n.env["SYSTEM_DATABASE_URL"] = n.system.URL(c.urls.System)
 	n.env["REDIS_URL"] = c.redisLink.URL(c.redis.URL)
 	n.env["RATE_LIMIT"] = "0"
+	n.env["METRICS_ADDR"] = fmt.Sprint("127.0.0.1:", testenv.FreePort(c.t))
 	maps.Copy(n.env, c.clerk.Env())
 	maps.Copy(n.env, env)
 	n.start()
@@ -134,7 +136,9 @@ func (c *cluster) sdk(who string, codec sockettest.Codec, nodes ...*node) *socke
 	for i, n := range nodes {
 		urls[i] = n.socketURL()
 	}
-	return sockettest.Open(c.t, strings.Join(urls, ","), codec, func() string { return c.tokenFor(who, time.Minute) })
+	client := sockettest.Open(c.t, strings.Join(urls, ","), codec, func() string { return c.tokenFor(who, time.Minute) })
+	c.clients.Add(client)
+	return client
 }
 
 // raw returns a connected JSON socket, subscribed to the given channels.

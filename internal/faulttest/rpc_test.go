@@ -96,8 +96,7 @@ func rpcOffersEveryOperation(t *testing.T, b *board) {
 		}
 	}
 	b.a.must(b.editor, "GET /openapi.json", nil, &api)
-	raw := b.raw("probe/guest", b.a)
-	unknown := parseProblemCode(t, raw.Ask(sockettest.Call("dance", "{}")).Error.GetMessage())
+	unknown := parseProblemCode(t, b.raw("probe/guest", b.a).Ask(sockettest.Call("dance", "{}")).Error.GetMessage())
 	isJSON := func(c content) bool { return len(c.Content) == 0 || c.Content["application/json"] != nil }
 	offered := 0
 	for _, methods := range api.Paths {
@@ -106,6 +105,7 @@ func rpcOffersEveryOperation(t *testing.T, b *board) {
 				continue
 			}
 			offered++
+			raw := b.raw("probe/guest-"+op.OperationID, b.a) // an operation may end its caller's access
 			if e := raw.Ask(sockettest.Call(op.OperationID, "{}")).Error; e != nil && parseProblemCode(t, e.Message) == unknown {
 				t.Errorf("%s is not offered: %v", op.OperationID, e)
 			}
