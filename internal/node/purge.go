@@ -1,0 +1,27 @@
+package node
+
+import (
+	"context"
+	"time"
+
+	"github.com/riverqueue/river"
+
+	"github.com/boardcast/boardcast/internal/clerkapi"
+	"github.com/boardcast/boardcast/internal/jobs"
+)
+
+func init() { features = append(features, wireOrgPurge) }
+
+func wireOrgPurge(_ context.Context, n *Node) error {
+	files, err := OpenStorage(n.cfg.StorageURL, n.cfg.DataDir)
+	if err != nil {
+		return err
+	}
+	purge := &jobs.PurgeOrgs{Store: n.system, Files: files, Log: n.cfg.Log}
+	if clerk := n.cfg.Clerk; clerk != nil && clerk.SecretKey != "" {
+		purge.Clerk = clerkapi.New(clerk.SecretKey, clerk.APIURL)
+	}
+	river.AddWorker(n.workers, purge)
+	n.schedule(time.Hour, jobs.PurgeOrgsArgs{})
+	return nil
+}
