@@ -48,20 +48,23 @@ LANGUAGE sql STABLE SECURITY DEFINER SET search_path = public, pg_temp
 RETURN (SELECT name FROM orgs WHERE id = (SELECT public_org()));
 GRANT EXECUTE ON FUNCTION public_org(), public_org_name(), public_ids(text) TO ${app};
 
+-- CASE keeps the planner from serving these policies from an index, which would make members'
+-- queries work them out too.
+
 -- A visitor reads the board,
 CREATE POLICY anonymous_select ON boards FOR SELECT TO ${app}
-    USING (org_id = (SELECT public_org()) AND id = (SELECT public_ids('boards')));
+    USING (CASE WHEN org_id = (SELECT public_org()) THEN id = (SELECT public_ids('boards')) END);
 -- its lists and their cards, unless archived,
 CREATE POLICY anonymous_select ON lists FOR SELECT TO ${app}
-    USING (org_id = (SELECT public_org()) AND id = ANY (ARRAY(SELECT public_ids('lists'))));
+    USING (CASE WHEN org_id = (SELECT public_org()) THEN id = ANY (ARRAY(SELECT public_ids('lists'))) END);
 CREATE POLICY anonymous_select ON cards FOR SELECT TO ${app}
-    USING (org_id = (SELECT public_org()) AND NOT archived AND list_id = ANY (ARRAY(SELECT public_ids('lists'))));
+    USING (CASE WHEN org_id = (SELECT public_org()) THEN NOT archived AND list_id = ANY (ARRAY(SELECT public_ids('lists'))) END);
 -- and the labels and checklists of those cards.
 CREATE POLICY anonymous_select ON labels FOR SELECT TO ${app}
-    USING (org_id = (SELECT public_org()) AND id IN (SELECT public_ids('labels')));
+    USING (CASE WHEN org_id = (SELECT public_org()) THEN id IN (SELECT public_ids('labels')) END);
 CREATE POLICY anonymous_select ON checklists FOR SELECT TO ${app}
-    USING (org_id = (SELECT public_org()) AND card_id IN (SELECT public_ids('cards')));
+    USING (CASE WHEN org_id = (SELECT public_org()) THEN card_id IN (SELECT public_ids('cards')) END);
 CREATE POLICY anonymous_select ON checklist_items FOR SELECT TO ${app}
-    USING (org_id = (SELECT public_org()) AND card_id IN (SELECT public_ids('cards')));
+    USING (CASE WHEN org_id = (SELECT public_org()) THEN card_id IN (SELECT public_ids('cards')) END);
 
 -- +goose StatementEnd
