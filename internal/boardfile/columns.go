@@ -41,7 +41,7 @@ const (
 // headings gives the names of each role, the likeliest first.
 var headings = map[role]string{
 	roleTitle: "card name, title, summary, card title, task name, task title, issue title, item name, name, subject, task, card, " +
-		"issue, item, to do, tasks, content, titel, zusammenfassung, aufgabe, titre, résumé, tâche, nom, título, resumen, resumo, " +
+		"issue, item, tasks, content, titel, zusammenfassung, aufgabe, titre, résumé, tâche, nom, título, resumen, resumo, " +
 		"tarea, tarefa, nombre, nome, titolo, название, задача, タイトル, 件名, 要約, 标题, 제목",
 	roleDescription: "card description, description, task description, desc, notes, note, details, body, task content, " +
 		"beschreibung, notizen, descripción, descrição, descrizione, описание, 説明, 描述, 설명",
@@ -172,16 +172,24 @@ func findHeader(text string) (header, error) {
 }
 
 // headerUnder returns the first row with a title column. A later one takes its place only if it
-// is wider, as a header is under a caption, and as data that says "Task" is not.
+// is wider, as a header is under a caption, and as data that says "Task" is not. Nor does such data
+// take the place of a header that lacks a title column.
 func headerUnder(r *rows) (best header) {
 	var above []string
+	var untitled header
 	for range headerSearch {
 		row, err := r.next()
 		if row == nil || err != nil {
 			break
 		}
 		h := newHeader(row)
-		if h.columns[roleTitle] != nil && len(h.columns) >= len(best.columns) && h.width() > best.width() {
+		switch {
+		case h.columns[roleTitle] == nil:
+			if len(h.columns) > len(untitled.columns) {
+				untitled = h
+			}
+		case len(h.columns) < len(untitled.columns) && h.width() <= untitled.width():
+		case len(h.columns) >= len(best.columns) && h.width() > best.width():
 			best, best.body, best.above = h, *r, above
 		}
 		above = append(above, strings.Join(filledCells(row), " "))

@@ -61,7 +61,7 @@ func Read(file []byte, o Options, w *Warnings) (*Board, error) {
 			"Send JSON from Boardcast or Trello, or CSV.")
 	case start[0] == '{':
 		return readJSON(text, o, w)
-	case start[0] == '[' && gjson.Valid(text):
+	case start[0] == '[' && json.Valid([]byte(text)):
 		return nil, fail(CodeUnknownFormat, "This JSON is a list. Send the export of one board, from Boardcast or Trello.")
 	case strings.HasPrefix(start, "//"), strings.HasPrefix(start, "/*"):
 		return nil, fail(CodeMalformed, "The file begins with a comment, which JSON does not allow. Remove it.")

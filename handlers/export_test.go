@@ -1,0 +1,187 @@
+package handlers_test
+
+import (
+	"archive/zip"
+	"bytes"
+	"encoding/csv"
+	"fmt"
+	"io/fs"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/boardcast/boardcast/internal/apptest"
+	"github.com/boardcast/boardcast/internal/storagetest"
+)
+
+const awkwardText = "e\u0301 שלום 👩‍👩‍👧 <b> \"q\" \\ \u2028 "
+
+// fill gives the world's board one of everything but a file, and returns its label.
+func (w fileWorld) fill() (label string) {
+	w.member.Patch("/boards/"+w.board, obj{"description": awkwardText, "color": "#112233"}).Want(200)
+	label = w.make("/labels", obj{"name": "Größe, groß", "color": "#ff0000"})
+	w.member.Patch("/cards/"+w.card, obj{
+		"title": awkwardText, "description": "- one\r\n- two", "priority": "high", "start_on": "0001-01-01", "due_at": "2027-03-04T09:30:00.25Z",
+		"done": true, "cover_color": "#2563eb", "label_ids": []any{label, w.label("Bug")}, "assignee_ids": []any{w.guest.User, w.admin.User},
+	}).Want(200)
+	for _, title := range []string{"Before", "After"} {
+		checklist := w.make("/cards/"+w.card+"/checklists", obj{"title": title})
+		w.make("/checklists/"+checklist+"/items", obj{"title": "open"})
+		w.make("/checklists/"+checklist+"/items", obj{"title": "shut", "done": true})
+		w.make("/cards/"+w.card+"/comments", obj{"body": title + awkwardText})
+	}
+	w.make("/cards/"+w.card+"/links", obj{"url": "https://example.com/a,b", "name": "Plan"})
+	first := w.member.Card(w.list, "=1+1")
+	w.member.Post("/cards/"+first+"/move", obj{"list_id": w.list}).Want(200)
+	w.member.Patch("/cards/"+w.member.Card(w.list, "Archived"), obj{"archived": true, "due_on": "2027-01-31"}).Want(200)
+	w.member.Patch("/lists/"+w.list, obj{"wip_limit": 1}).Want(200)
+	twin := w.member.List(w.board, "List")
+	w.member.Card(twin, "Open in an archived list")
+	w.member.Patch("/lists/"+twin, obj{"archived": true}).Want(200)
+	w.member.List(w.board, "Empty")
+	return label
+}
+
+var anyUUID = regexp.MustCompile(`[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}`)
+
+// likeness is a board as the rest of the API shows it, with its ids numbered and without the
+// named fields and the bookkeeping. It does not go through the export, whose gaps it must show.
+func likeness(c *apptest.Client, board string, without ...string) string {
+	snapshot := c.Get("/boards/" + board + "/snapshot?archived=true").Want(200)
+	labels := map[any]any{}
+	for _, label := range c.Get("/labels").Want(200).At("items").([]any) {
+		labels[label.(obj)["id"]] = fmt.Sprint(label.(obj)["name"], label.(obj)["color"])
+	}
+	details := snapshot.At("board").(obj)
+	delete(details, "created_at")
+	parts := []any{details}
+	for _, list := range snapshot.At("lists").([]any) {
+		delete(list.(obj), "created_at")
+		parts = append(parts, list)
+		for _, card := range snapshot.At("cards").([]any) {
+			if card := card.(obj); card["list_id"] == list.(obj)["id"] {
+				for i, id := range card["label_ids"].([]any) {
+					card["label_ids"].([]any)[i] = labels[id]
+				}
+				path := fmt.Sprint("/cards/", card["id"])
+				parts = append(parts, card, strip(c.Get(path+"/checklists").Want(200).At(""), "created_at"),
+					c.Get(path+"/comments").Want(200).At("items"), c.Get(path+"/attachments").Want(200).At("items"))
+			}
+		}
+	}
+	numbers := map[string]int{}
+	text := fmt.Sprintf("%q", strip(parts, append(without, "version", "updated_at", "author_id")...))
+	return anyUUID.ReplaceAllStringFunc(strings.ReplaceAll(text, "map[", "\n"), func(id string) string {
+		if numbers[id] == 0 {
+			numbers[id] = len(numbers) + 1
+		}
+		return fmt.Sprint("#", numbers[id])
+	})
+}
+
+func strip(value any, names ...string) any {
+	switch value := value.(type) {
+	case obj:
+		for _, name := range names {
+			delete(value, name)
+		}
+		for _, field := range value {
+			strip(field, names...)
+		}
+	case []any:
+		for _, item := range value {
+			strip(item, names...)
+		}
+	}
+	return value
+}
+
+func TestExportThenImportGivesAnEqualBoard(t *testing.T) {
+	t.Parallel()
+	w := newFileWorld(t, storagetest.Folder(t))
+	label := w.fill()
+	w.upload(w.card, "résumé 表.txt", "hello").Want(201)
+	export := "/boards/" + w.board + "/export"
+	file, archive := w.guest.Get(export).Want(200).Body, w.guest.Get(export+"?format=zip").Want(200).Body
+	want, wantElsewhere := likeness(w.member, w.board), likeness(w.member, w.board, "assignee_ids")
+
+	again := w.member.Post("/imports", file).Want(201)
+	require.Equal(t, []any{}, again.At("warnings"))
+	require.Equal(t, want, likeness(w.member, again.Text("board.id")))
+
+	w.member.Delete("/labels/" + label).Want(204)
+	w.Exec(`UPDATE memberships SET active = false, removed_at = now() WHERE user_id = $1`, w.guest.User)
+	require.Equal(t, want, likeness(w.member, w.member.Post("/imports", file).Want(201).Text("board.id")))
+	later := w.member.Post("/imports", w.member.Get(export).Body).Want(201)
+	require.Equal(t, likeness(w.member, w.board), likeness(w.member, later.Text("board.id")))
+
+	stranger := w.As("globex", "owner")
+	w.Member("globex", w.admin.User, "member")
+	moved := stranger.Post("/imports", archive).Want(201)
+	require.Equal(t, wantElsewhere, likeness(stranger, moved.Text("board.id"), "assignee_ids"))
+	require.Len(t, moved.Texts("warnings"), 1)
+	require.Contains(t, moved.Text("warnings.0"), "acme_guest")
+	there := stranger.Get("/boards/" + moved.Text("board.id") + "/export")
+	require.Equal(t, []string{w.admin.User}, there.Texts("cards.1.assignee_ids"))
+	require.Equal(t, "hello", string(w.fetch(stranger, there.Text("attachments.1.id")).Want(200).Body))
+
+	files := len(w.place.Keys())
+	require.Contains(t, stranger.Post("/imports", file).Want(201).Text("warnings.0"), "résumé 表.txt")
+	require.Len(t, w.place.Keys(), files, "an id in a file reaches no file of another org")
+}
+
+func TestACSVExportRunsNoFormulaAndImportsAgain(t *testing.T) {
+	t.Parallel()
+	w := newFileWorld(t, storagetest.Folder(t))
+	w.fill()
+	export := w.member.Get("/boards/" + w.board + "/export?format=csv").Want(200)
+	require.Equal(t, "text/csv; charset=utf-8", export.Header.Get("Content-Type"))
+	rows, err := csv.NewReader(bytes.NewReader(export.Body)).ReadAll()
+	require.NoError(t, err)
+	require.Len(t, rows, 5)
+	require.Equal(t, []string{"'=1+1", "'- one\n- two"}, []string{rows[1][0], rows[2][1]})
+
+	was := w.member.Get("/boards/" + w.board + "/export")
+	is := w.member.Get("/boards/" + w.member.Post("/imports", export.Body).Want(201).Text("board.id") + "/export")
+	for _, path := range []string{
+		"board.title", "labels", "members", "lists.1.archived", "cards.0.title", "cards.*.priority", "cards.*.start_on", "cards.*.due_on",
+		"cards.*.due_at", "cards.*.done_at", "cards.*.archived", "cards.*.label_ids", "cards.*.assignee_ids", "cards.*.cover_color",
+		"checklists.*.title", "checklist_items.*.title", "checklist_items.*.done", "attachments.*.url",
+	} {
+		require.Equal(t, was.At(path), is.At(path), path)
+	}
+}
+
+func TestAnOrgExportsAsOneArchiveWithItsFilesAndNobodyElses(t *testing.T) {
+	t.Parallel()
+	w := newFileWorld(t, storagetest.Bucket(t))
+	w.fill()
+	file := w.upload(w.card, "../résumé 表.txt", "hello").Want(201).Text("id")
+	second := w.member.Board("Second")
+	w.member.Delete("/boards/" + w.member.Board("Binned")).Want(204)
+	w.As("globex", "owner").Board("Foreign")
+	w.member.Get("/org/export").Want(403)
+
+	body := w.admin.Get("/org/export").Want(200).Body
+	archive, err := zip.NewReader(bytes.NewReader(body), int64(len(body)))
+	require.NoError(t, err)
+	entries := map[string]string{}
+	for _, entry := range archive.File {
+		content, err := fs.ReadFile(archive, entry.Name)
+		require.NoError(t, err)
+		entries[entry.Name] = string(content)
+	}
+	require.Len(t, entries, 4)
+	require.Equal(t, "hello", entries["boards/"+w.board+"/files/"+file+"/.._résumé 表.txt"])
+	require.Equal(t, string(w.member.Get("/boards/"+second+"/export").Body), entries["boards/"+second+"/board.json"])
+	require.Regexp(t, `(?s)acme_guest@example.com.*"Second".*boards_in_bin.*"Binned"`, entries["org.json"])
+	require.NotRegexp(t, `globex|Foreign`, entries["org.json"])
+	require.Equal(t, w.admin.User, apptest.Query[string](w.App, `SELECT actor FROM audit_entries WHERE action = 'org.exported'`))
+
+	w.member.Post("/imports", body).WantProblem(422, "several_boards")
+	w.member.Post("/imports", body[:len(body)/2]).WantProblem(422, "malformed_file")
+	back := w.member.Post("/imports?from_board="+w.board, body).Want(201)
+	require.Equal(t, likeness(w.member, w.board), likeness(w.member, back.Text("board.id")))
+}
