@@ -55,6 +55,8 @@ test("a move or a label change by someone else is no conflict", async () => {
   const release = await holdSaves(page);
   await save(page);
   await board.rest("POST", `/cards/${board.id("a")}/move`, { list_id: board.id("Doing"), after_id: null });
+  const label = await board.rest("POST", "/labels", { name: `Late ${board.boardId.slice(0, 4)}` });
+  await board.rest("PATCH", `/cards/${board.id("a")}`, { add_label_ids: [label.id] });
   release();
 
   await saved(page);

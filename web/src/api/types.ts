@@ -4,8 +4,13 @@ import type { components } from "./schema";
 
 export type Schemas = components["schemas"];
 
+export type Attachment = Schemas["Attachment"];
 export type Board = Schemas["Board"];
 export type Card = Schemas["Card"];
+export type Checklist = Schemas["Checklist"];
+export type ChecklistItem = Schemas["ChecklistItem"];
+export type Comment = Schemas["Comment"];
+export type Label = Schemas["Label"];
 export type List = Schemas["List"];
 export type Me = Schemas["Me"];
 export type Member = Schemas["Member"];

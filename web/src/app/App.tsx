@@ -1,5 +1,5 @@
 import { QueryClientProvider } from "@tanstack/react-query";
-import { Suspense, type ReactNode } from "react";
+import { lazy, Suspense, type ReactNode } from "react";
 import { Route, Switch } from "wouter";
 import { createQueryClient } from "../api/queries";
 import { SignedIn } from "../auth/SignedIn";
@@ -13,6 +13,8 @@ import { NotFound } from "./NotFound";
 import { personalPages } from "./routes";
 import { Shell } from "./Shell";
 
+const PublicBoard = lazy(() => import("../public-board/PublicBoard"));
+
 const queries = createQueryClient();
 
 export function App(): ReactNode {
@@ -20,27 +22,32 @@ export function App(): ReactNode {
     <QueryClientProvider client={queries}>
       <Crash>
         <Suspense fallback={<Spinner />}>
-          <SignedIn>
-            <Switch>
-              <Route path="/o/:slug/*?">
-                {({ slug }) => (
-                  <OrgProvider key={slug} slug={slug}>
-                    <Shell />
-                  </OrgProvider>
-                )}
-              </Route>
-              {personalPages.map(({ path, component: Page }) => (
-                <Route key={path} path={path}>
-                  <Page />
-                </Route>
-              ))}
-              <Route>
-                <Splash title="Not found">
-                  <NotFound home="/" />
-                </Splash>
-              </Route>
-            </Switch>
-          </SignedIn>
+          <Switch>
+            <Route path="/public/:slug/:boardId">{(params) => <PublicBoard {...params} />}</Route>
+            <Route>
+              <SignedIn>
+                <Switch>
+                  <Route path="/o/:slug/*?">
+                    {({ slug }) => (
+                      <OrgProvider key={slug} slug={slug}>
+                        <Shell />
+                      </OrgProvider>
+                    )}
+                  </Route>
+                  {personalPages.map(({ path, component: Page }) => (
+                    <Route key={path} path={path}>
+                      <Page />
+                    </Route>
+                  ))}
+                  <Route>
+                    <Splash title="Not found">
+                      <NotFound home="/" />
+                    </Splash>
+                  </Route>
+                </Switch>
+              </SignedIn>
+            </Route>
+          </Switch>
         </Suspense>
       </Crash>
       <ConfirmHost />

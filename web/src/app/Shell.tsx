@@ -1,10 +1,11 @@
 import { LockKeyhole, Menu as MenuIcon, Search } from "lucide-react";
-import { lazy, Suspense, useEffect, type ReactNode } from "react";
+import { Suspense, useEffect, type ReactNode } from "react";
 import { Route, Switch, useLocation } from "wouter";
 import { useOrg } from "../org/org";
 import { useOrgFeed } from "../org/useOrgFeed";
 import { IconButton } from "../ui/Button";
 import { classes } from "../ui/classes";
+import { deferred } from "../ui/deferred";
 import { Modal, ModalTitle } from "../ui/Dialog";
 import { useShortcuts } from "../ui/shortcuts";
 import { useSignal } from "../ui/signal";
@@ -18,12 +19,11 @@ import { ShortcutHelp } from "./ShortcutHelp";
 import { Sidebar } from "./Sidebar";
 import "./shell.css";
 
-const loadBoardPage = (): Promise<typeof import("../board/BoardPage")> => import("../board/BoardPage");
-const BoardPage = lazy(loadBoardPage);
-const Palette = lazy(() => import("../palette/Palette"));
+const BoardPage = deferred(() => import("../board/BoardPage"), <Spinner />);
+const Palette = deferred(() => import("../palette/Palette"));
 
 // A board's script is fetched while the person is still being identified.
-if (location.pathname.includes("/boards/")) loadBoardPage().catch(() => undefined);
+if (location.pathname.includes("/boards/")) BoardPage.preload();
 
 /** The frame around every page of an org. */
 export function Shell(): ReactNode {
@@ -35,6 +35,8 @@ export function Shell(): ReactNode {
 
   useOrgFeed();
   useEffect(close, [path]);
+  // The first letters after the shortcut would be lost while its script was on the way.
+  useEffect(() => Palette.preloadSoon(), []);
   useShortcuts({
     "mod+k": () => panel.set(open === "palette" ? null : "palette"),
     "/": () => panel.set("palette"),
@@ -90,7 +92,7 @@ export function Shell(): ReactNode {
         </Modal>
       )}
       {open === "help" && <ShortcutHelp onClose={close} />}
-      <Suspense>{open === "palette" && <Palette onClose={close} />}</Suspense>
+      {open === "palette" && <Palette onClose={close} />}
     </div>
   );
 }

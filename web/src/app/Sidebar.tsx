@@ -8,7 +8,7 @@ import { Avatar } from "../ui/Avatar";
 import { IconButton } from "../ui/Button";
 import { Menu, MenuItem, MenuLabel, MenuSeparator } from "../ui/Menu";
 import { modifierKey } from "../ui/shortcuts";
-import { toneOf } from "../ui/tone";
+import { boardTone } from "../ui/tone";
 import { panel } from "./panels";
 import { orgPages, personalPages } from "./routes";
 import { useTheme } from "./theme";
@@ -36,12 +36,12 @@ export function Sidebar({ collapsed, onCollapse }: { collapsed?: boolean; onColl
         </button>
         <PageLinks group="work" />
         {boards.length > 0 && <div className="nav-heading">Boards</div>}
-        {boards.map(({ id, title }) => (
+        {boards.map(({ id, title, color }) => (
           <NavLink
             key={id}
             href={path(`/boards/${id}`)}
             label={title}
-            icon={<span className="board-dot toned" style={toneOf(id)} />}
+            icon={<span className="board-dot toned" style={boardTone({ id, color })} />}
           />
         ))}
         <PageLinks group="manage" heading="Organisation" />

@@ -1,11 +1,16 @@
+import { Archive, Globe } from "lucide-react";
 import type { ReactNode } from "react";
 import { useOrg } from "../org/org";
 import { PeopleHere } from "../presence/People";
+import { Badge, Banner } from "../ui/Badge";
+import { Button } from "../ui/Button";
 import { InlineEdit } from "../ui/InlineEdit";
 import { useTitle } from "../ui/Page";
 import { useShortcuts } from "../ui/shortcuts";
 import { useSelected } from "../ui/signal";
+import { BoardMenu } from "./BoardMenu";
 import { ConnectionNotice, ConnectionState } from "./ConnectionState";
+import { ActiveFilters, FilterControl } from "./Filters";
 import { useBoard } from "./session";
 
 export function BoardHeader(): ReactNode {
@@ -36,11 +41,34 @@ export function BoardHeader(): ReactNode {
             onSave={(title) => void actions.updateBoard({ title })}
           />
         </h1>
+        {board.public && (
+          <Badge className="wide-only">
+            <Globe />
+            Public
+          </Badge>
+        )}
         <ConnectionState />
         <span className="grow" />
         <PeopleHere />
+        <FilterControl />
+        <BoardMenu board={board} />
       </div>
       <ConnectionNotice />
+      {board.archived && (
+        <Banner intent="warning">
+          <Archive />
+          <span className="grow">This board is archived.</span>
+          {can("board:update") && (
+            <Button onClick={() => void actions.updateBoard({ archived: false })}>Restore board</Button>
+          )}
+        </Banner>
+      )}
+      {board.description && (
+        <p className="board-description muted truncate" dir="auto" title={board.description}>
+          {board.description}
+        </p>
+      )}
+      <ActiveFilters />
     </>
   );
 }

@@ -1,17 +1,20 @@
 import { SearchX } from "lucide-react";
-import { lazy, Suspense, useEffect, useState, type ReactNode } from "react";
+import { useEffect, useState, type ReactNode } from "react";
 import { Link, useRoute } from "wouter";
 import { hasStatus } from "../api/problem";
 import { useOrg } from "../org/org";
+import { deferred } from "../ui/deferred";
 import { useSelected, useSignal } from "../ui/signal";
 import { EmptyState, ErrorState } from "../ui/States";
 import { BoardHeader } from "./BoardHeader";
 import { Columns } from "./Columns";
+import { DirectoryProvider } from "./directory";
+import { SelectionBar } from "./SelectionBar";
 import { BoardContext, BoardSession, useBoard } from "./session";
 import "./board.css";
+import "./toolbars.css";
 
-const loadCardDialog = (): Promise<typeof import("../card/CardDialog")> => import("../card/CardDialog");
-const CardDialog = lazy(loadCardDialog);
+const CardDialog = deferred(() => import("../card/CardDialog"));
 
 export default function BoardPage({ boardId }: { boardId: string }): ReactNode {
   const org = useOrg();
@@ -19,7 +22,9 @@ export default function BoardPage({ boardId }: { boardId: string }): ReactNode {
   useEffect(() => session.start(), [session]);
   return (
     <BoardContext value={session}>
-      <Board />
+      <DirectoryProvider>
+        <Board />
+      </DirectoryProvider>
     </BoardContext>
   );
 }
@@ -32,8 +37,7 @@ function Board(): ReactNode {
 
   useEffect(() => {
     // Fetched once the board is up, so that a card opens at once, and opens offline.
-    const timer = loaded ? setTimeout(() => void loadCardDialog().catch(() => undefined), 500) : undefined;
-    return () => clearTimeout(timer);
+    if (loaded) CardDialog.preloadSoon();
   }, [loaded]);
 
   if (gone) {
@@ -57,6 +61,7 @@ function Board(): ReactNode {
     <div className="board">
       <BoardHeader />
       <Columns />
+      <SelectionBar />
       <OpenCard />
     </div>
   );
@@ -65,7 +70,7 @@ function Board(): ReactNode {
 function OpenCard(): ReactNode {
   const [, params] = useRoute("/o/:slug/boards/:boardId/cards/:cardId");
   // Keyed, so that nothing typed or in flight for one card can reach the next.
-  return <Suspense>{params && <CardDialog key={params.cardId} cardId={params.cardId} />}</Suspense>;
+  return params && <CardDialog key={params.cardId} cardId={params.cardId} />;
 }
 
 function Waiting(): ReactNode {

@@ -25,7 +25,8 @@ function neighbour({ shown }: BoardSession, id: string, direction: Direction): C
 export const CardTile = memo(function CardTile({ card }: { card: Card }): ReactNode {
   const session = useBoard();
   const { actions, dragging, focus, selection } = session;
-  const editable = useOrg().can("card:update");
+  const { me, can } = useOrg();
+  const editable = can("card:update");
   const { setNodeRef, listeners } = useDraggable({ id: card.id, disabled: !editable });
   const lifted = useSelected(dragging.current, (drag) => (drag?.id === card.id ? drag.by : undefined));
   const selected = useSelected(selection, (ids) => ids.has(card.id));
@@ -47,11 +48,13 @@ export const CardTile = memo(function CardTile({ card }: { card: Card }): ReactN
     const edits: Partial<Record<string, () => void>> = {
       " ": () => dragging.lift(card.id, "keyboard"),
       x: () => toggleSelected(session, card.id),
+      m: () => actions.toggle([card], "assignee_ids", me.user.id, !card.assignee_ids.includes(me.user.id)),
+      d: () => void actions.updateCard(card, { done: !card.done }),
       c: () => {
         const next = (["down", "up"] as const)
           .map((way) => neighbour(session, card.id, way))
           .find((each) => each !== card);
-        actions.archiveCard(card);
+        actions.archiveCards([card]);
         focus.set(next?.id ?? null);
       },
     };

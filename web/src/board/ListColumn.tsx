@@ -1,9 +1,11 @@
 import { useDraggable } from "@dnd-kit/core";
 import { GripVertical, Plus } from "lucide-react";
 import { memo, type ReactNode } from "react";
+import type { List } from "../api/types";
 import { dragHelpId } from "../drag/DragArea";
 import { useOrg } from "../org/org";
 import type { Column } from "../replica/view";
+import { Badge } from "../ui/Badge";
 import { Button, IconButton } from "../ui/Button";
 import { InlineEdit } from "../ui/InlineEdit";
 import { useSelected } from "../ui/signal";
@@ -34,7 +36,7 @@ export const ListColumn = memo(function ListColumn({ column: { list, cards } }: 
               onSave={(title) => void actions.updateList(list, { title })}
             />
           </h2>
-          <span className="list-count grow">{cards.length}</span>
+          <ListCount list={list} shown={cards.length} />
           {editable && (
             <>
               <IconButton
@@ -72,3 +74,25 @@ export const ListColumn = memo(function ListColumn({ column: { list, cards } }: 
     </div>
   );
 });
+
+/** The limit counts all the list's open cards, whatever the filter hides. */
+function ListCount({ list: { id, wip_limit: limit }, shown }: { list: List; shown: number }): ReactNode {
+  const total = useSelected(
+    useBoard().replica.view,
+    (view) => view?.columns.find(({ list }) => list.id === id)?.cards.length ?? 0,
+  );
+  return (
+    <span className="list-count grow">
+      {limit === null ? (
+        shown
+      ) : (
+        <Badge
+          intent={total > limit ? "danger" : total === limit ? "warning" : "neutral"}
+          title={`Limited to ${limit}`}
+        >
+          {total} / {limit}
+        </Badge>
+      )}
+    </span>
+  );
+}

@@ -1,8 +1,9 @@
-import { Archive, Ellipsis, ListChecks, Trash2 } from "lucide-react";
-import type { ReactNode } from "react";
+import { Archive, Ellipsis, Gauge, ListChecks, Trash2 } from "lucide-react";
+import { useState, type ReactNode } from "react";
 import type { List } from "../api/types";
-import { IconButton } from "../ui/Button";
-import { confirm } from "../ui/confirm";
+import { Button, IconButton } from "../ui/Button";
+import { Dialog } from "../ui/Dialog";
+import { Field, Form, Input } from "../ui/Field";
 import { Menu, MenuItem, MenuSeparator } from "../ui/Menu";
 import { quoted } from "./actions";
 import { useBoard } from "./session";
@@ -10,31 +11,66 @@ import { useBoard } from "./session";
 export function ListMenu({ list }: { list: List }): ReactNode {
   const session = useBoard();
   const { actions, selection } = session;
+  const [limiting, setLimiting] = useState(false);
 
   function selectAll(): void {
     const cards = session.shown.find((column) => column.list.id === list.id)?.cards ?? [];
     selection.set(new Set([...selection.get(), ...cards.map(({ id }) => id)]));
   }
 
-  async function remove(): Promise<void> {
-    const body = "Its cards are deleted with it, for good. To keep them, archive the list instead.";
-    if (await confirm({ title: `Delete ${quoted(list.title)}?`, body, action: "Delete list", danger: true })) {
-      await actions.deleteList(list);
-    }
-  }
-
   return (
-    <Menu trigger={<IconButton label={`Actions for ${list.title}`} icon={Ellipsis} />}>
-      <MenuItem icon={ListChecks} onSelect={selectAll}>
-        Select all cards
-      </MenuItem>
-      <MenuSeparator />
-      <MenuItem icon={Archive} onSelect={() => actions.archiveList(list)}>
-        Archive list
-      </MenuItem>
-      <MenuItem icon={Trash2} danger onSelect={() => void remove()}>
-        Delete list
-      </MenuItem>
-    </Menu>
+    <>
+      <Menu trigger={<IconButton label={`Actions for ${list.title}`} icon={Ellipsis} />}>
+        <MenuItem icon={ListChecks} onSelect={selectAll}>
+          Select all cards
+        </MenuItem>
+        <MenuItem icon={Gauge} onSelect={() => setLimiting(true)}>
+          Limit cards…
+        </MenuItem>
+        <MenuSeparator />
+        <MenuItem icon={Archive} onSelect={() => actions.archiveList(list)}>
+          Archive list
+        </MenuItem>
+        <MenuItem icon={Trash2} danger onSelect={() => void actions.deleteList(list)}>
+          Delete list
+        </MenuItem>
+      </Menu>
+      {limiting && <LimitDialog list={list} onClose={() => setLimiting(false)} />}
+    </>
+  );
+}
+
+function LimitDialog({ list, onClose }: { list: List; onClose: () => void }): ReactNode {
+  const { actions } = useBoard();
+  const [limit, setLimit] = useState(String(list.wip_limit ?? ""));
+  return (
+    <Dialog title={`Limit cards in ${quoted(list.title)}`} onClose={onClose}>
+      <Form
+        onSubmit={() => {
+          void actions.updateList(list, { wip_limit: limit ? Number(limit) : null });
+          onClose();
+        }}
+      >
+        <Field
+          label="Most cards"
+          hint="A full list takes no more cards, unless an admin says so. Leave it empty for no limit."
+        >
+          <Input
+            type="number"
+            min={1}
+            max={50_000}
+            autoFocus
+            value={limit}
+            onChange={(event) => setLimit(event.target.value)}
+          />
+        </Field>
+        <div className="row end">
+          <Button onClick={onClose}>Cancel</Button>
+          <Button type="submit" variant="primary">
+            Save
+          </Button>
+        </div>
+      </Form>
+    </Dialog>
   );
 }

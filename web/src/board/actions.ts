@@ -2,7 +2,10 @@ import type { Board, Card, List } from "../api/types";
 import { uuid } from "../api/uuid";
 import type { Effect, Write } from "../replica/change";
 import type { Replica } from "../replica/replica";
+import { confirm } from "../ui/confirm";
+import { counted } from "../ui/text";
 import { toast } from "../ui/toast";
+import { blankCard, fresh } from "./fresh";
 
 /** Resolves to whether the server accepted the change. A refusal has already been shown and rolled back. */
 export type Outcome = Promise<boolean>;
@@ -11,6 +14,12 @@ export function quoted(title: string): string {
   const letters = [...title];
   return `“${letters.length > 40 ? `${letters.slice(0, 40).join("")}…` : title}”`;
 }
+
+function named(cards: readonly Card[]): string {
+  return cards[0] && cards.length === 1 ? quoted(cards[0].title) : counted(cards.length, "card");
+}
+
+const mostCardsInRequest = 500;
 
 /** Everything that a person can do to a board, each as a request and its effect on the screen. */
 export class Actions {
@@ -36,7 +45,7 @@ export class Actions {
   }
 
   addList(title: string): Outcome {
-    const list: List = this.#fresh(title);
+    const list: List = { ...fresh(this.#boardId), title, archived: false, wip_limit: null };
     const write: Write = { method: "POST", path: `/boards/${this.#boardId}/lists`, body: { id: list.id, title } };
     return this.submit(`add ${quoted(title)}`, write, { op: "list.add", list });
   }
@@ -59,7 +68,10 @@ export class Actions {
     this.#offerUndo(`Archived ${quoted(list.title)}`, () => void this.updateList(list, { archived: false }));
   }
 
-  deleteList({ id, title }: List): Outcome {
+  async deleteList({ id, title }: List): Outcome {
+    const body = "Its cards are deleted with it, for good. To keep them, archive the list instead.";
+    if (!(await confirm({ title: `Delete ${quoted(title)}?`, body, action: "Delete list", danger: true })))
+      return false;
     return this.submit(
       `delete ${quoted(title)}`,
       { method: "DELETE", path: `/lists/${id}` },
@@ -68,7 +80,7 @@ export class Actions {
   }
 
   addCard(listId: string, title: string): Outcome {
-    const card: Card = { ...this.#fresh(title), list_id: listId, description: "" };
+    const card: Card = { ...blankCard, ...fresh(this.#boardId), list_id: listId, title };
     const write: Write = { method: "POST", path: `/lists/${listId}/cards`, body: { id: card.id, title } };
     return this.submit(`add ${quoted(title)}`, write, { op: "card.add", card });
   }
@@ -101,12 +113,45 @@ export class Actions {
     return this.submit(`move ${quoted(title)}`, write, { op: "card.move", id, listId, afterId });
   }
 
-  archiveCard(card: Card): void {
-    void this.updateCard(card, { archived: true });
-    this.#offerUndo(`Archived ${quoted(card.title)}`, () => void this.updateCard(card, { archived: false }));
+  /** Sends a card to the top of a list on another board. */
+  moveCardAway({ id, title }: Card, listId: string): Outcome {
+    const write: Write = { method: "POST", path: `/cards/${id}/move`, body: { list_id: listId, after_id: null } };
+    return this.submit(`move ${quoted(title)}`, write, { op: "card.remove", id });
   }
 
-  deleteCard({ id, title }: Card): Outcome {
+  copyCard({ id }: Card, listId: string, title: string): Outcome {
+    return this.submit(`copy ${quoted(title)}`, {
+      method: "POST",
+      path: `/cards/${id}/copy`,
+      body: { list_id: listId, title },
+    });
+  }
+
+  updateCards(cards: readonly Card[], fields: Partial<Card>): void {
+    this.#editCards(cards, { change: fields }, ({ id }) => ({ op: "card.patch", id, fields }));
+  }
+
+  /** Adds or removes one label or assignee, and leaves the rest as others may have changed them. */
+  toggle(cards: readonly Card[], field: "label_ids" | "assignee_ids", value: string, on: boolean): void {
+    const change = { [`${on ? "add" : "remove"}_${field}`]: [value] };
+    this.#editCards(cards, { change }, ({ id }) => ({ op: "card.toggle", id, field, value, on }));
+  }
+
+  appendCards(cards: readonly Card[], listId: string): void {
+    this.#editCards(cards, { list_id: listId }, ({ id }) => ({ op: "card.move", id, listId, afterId: "last" }));
+  }
+
+  archiveCards(cards: readonly Card[]): void {
+    this.updateCards(cards, { archived: true });
+    this.#offerUndo(`Archived ${named(cards)}`, () => this.updateCards(cards, { archived: false }));
+  }
+
+  /** `onConfirmed` runs just before the card leaves the screen. */
+  async deleteCard({ id, title }: Card, onConfirmed?: () => void): Outcome {
+    const body = "Its checklists, comments and files are deleted with it, for good.";
+    if (!(await confirm({ title: `Delete ${quoted(title)}?`, body, action: "Delete card", danger: true })))
+      return false;
+    onConfirmed?.();
     return this.submit(
       `delete ${quoted(title)}`,
       { method: "DELETE", path: `/cards/${id}` },
@@ -128,18 +173,11 @@ export class Actions {
     toast(message, { action: { label: "Undo", run: this.#undo } });
   }
 
-  /** What a new list and a new card have in common. Its position sorts last until the server gives the real one. */
-  #fresh(title: string): List {
-    const now = new Date().toISOString();
-    return {
-      id: uuid(),
-      board_id: this.#boardId,
-      title,
-      position: "~",
-      archived: false,
-      version: 1,
-      created_at: now,
-      updated_at: now,
-    };
+  #editCards(cards: readonly Card[], edit: object, effect: (card: Card) => Effect): void {
+    for (let start = 0; start < cards.length; start += mostCardsInRequest) {
+      const some = cards.slice(start, start + mostCardsInRequest);
+      const write: Write = { method: "PATCH", path: "/cards", body: { card_ids: some.map(({ id }) => id), ...edit } };
+      void this.submit(`change ${named(some)}`, write, ...some.map(effect));
+    }
   }
 }

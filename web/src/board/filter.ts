@@ -4,6 +4,7 @@ import type { Card } from "../api/types";
 import type { Column } from "../replica/view";
 import { useSelected } from "../ui/signal";
 import { matchesWords } from "../ui/text";
+import { daysUntilDue, isOverdue } from "./dates";
 import { useBoard } from "./session";
 
 /** The filter lives in the URL, so that it survives a reload and can be sent to someone. */
@@ -19,11 +20,38 @@ export function setFilter(name: string, values: string[]): void {
   navigate(location.pathname + (params.size > 0 ? `?${params.toString()}` : ""), { replace: true });
 }
 
+export const filterNames = ["q", "label", "assignee", "due"];
+
+/** The value of `label` or `assignee` that matches cards without any. */
+export const nobody = "none";
+
+export const dueFilters = new Map<string, { name: string; test: (card: Card) => boolean }>(
+  Object.entries({
+    overdue: { name: "Overdue", test: (card: Card) => !card.done && isOverdue(card, Date.now()) },
+    today: { name: "Due today", test: (card: Card) => daysUntilDue(card, Date.now()) === 0 },
+    week: {
+      name: "Due within a week",
+      test(card: Card) {
+        const days = daysUntilDue(card, Date.now());
+        return days !== null && days >= 0 && days <= 7;
+      },
+    },
+    none: { name: "No due date", test: (card: Card) => !card.due_on && !card.due_at },
+  }),
+);
+
+/** A card must pass every kind of filter that is set, by matching any of that kind's values. */
 function matcher(filter: URLSearchParams): ((card: Card) => boolean) | undefined {
-  const query = filter.get("q");
-  if (!query) return undefined;
-  const matches = matchesWords(query);
-  return (card) => matches(`${card.title} ${card.description}`);
+  if (!filterNames.some((name) => filter.has(name))) return undefined;
+  const hasWords = matchesWords(filter.get("q") ?? "");
+  const anyOf = (name: string, test: (value: string) => boolean): boolean =>
+    !filter.has(name) || filter.getAll(name).some(test);
+  const among = (ids: string[]) => (value: string) => (value === nobody ? ids.length === 0 : ids.includes(value));
+  return (card) =>
+    anyOf("label", among(card.label_ids)) &&
+    anyOf("assignee", among(card.assignee_ids)) &&
+    anyOf("due", (value) => dueFilters.get(value)?.test(card) ?? false) &&
+    hasWords(`${card.title} ${card.description}`);
 }
 
 const noColumns: readonly Column[] = [];

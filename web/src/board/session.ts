@@ -1,8 +1,9 @@
 import { createContext, useContext } from "react";
-import { explain } from "../api/problem";
+import { explain, Problem } from "../api/problem";
 import { Dragging } from "../drag/dragging";
 import type { Org } from "../org/org";
 import { Presence } from "../presence/presence";
+import type { Change } from "../replica/change";
 import { Link } from "../replica/link";
 import { Replica } from "../replica/replica";
 import { Signal } from "../replica/signal";
@@ -31,8 +32,8 @@ export class BoardSession {
   constructor(org: Org, id: string) {
     this.#org = org;
     this.id = id;
-    this.replica = new Replica(boardRemote(org, id), changeStore(org, id), ({ label }, error) =>
-      toast(`Could not ${label}. ${explain(error)}`, { error: true }),
+    this.replica = new Replica(boardRemote(org, id), changeStore(org, id), (change, error) =>
+      this.#refused(change, error),
     );
     this.link = new Link(this.replica);
     this.actions = new Actions(this.replica, id);
@@ -60,6 +61,16 @@ export class BoardSession {
 
   cardPath(cardId: string): string {
     return this.#org.path(`/boards/${this.id}/cards/${cardId}`);
+  }
+
+  #refused({ label, write, effects }: Change, error: unknown): void {
+    const overridable = error instanceof Problem && error.code === "wip_limit" && this.#org.can("list:override_wip");
+    const body = { ...(write.body as object), override_wip_limit: true };
+    const override = {
+      label: "Go over the limit",
+      run: () => void this.actions.submit(label, { ...write, body }, ...effects),
+    };
+    toast(`Could not ${label}. ${explain(error)}`, { error: true, action: overridable ? override : undefined });
   }
 }
 

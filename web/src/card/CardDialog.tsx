@@ -1,17 +1,14 @@
-import { SearchX, X } from "lucide-react";
+import { SearchX } from "lucide-react";
 import { useEffect, type ReactNode } from "react";
 import { navigate } from "wouter/use-browser-location";
-import type { Card } from "../api/types";
 import { useBoard } from "../board/session";
 import { useOrg } from "../org/org";
-import { CardVisitors } from "../presence/People";
-import { IconButton } from "../ui/Button";
-import { Dialog, Modal, ModalTitle } from "../ui/Dialog";
-import { InlineEdit } from "../ui/InlineEdit";
+import { Dialog } from "../ui/Dialog";
 import { useSelected } from "../ui/signal";
 import { EmptyState, Spinner } from "../ui/States";
-import { Description } from "./Description";
+import { OpenCard } from "./OpenCard";
 import "./card.css";
+import "./sections.css";
 
 export default function CardDialog({ cardId }: { cardId: string }): ReactNode {
   const session = useBoard();
@@ -40,31 +37,5 @@ export default function CardDialog({ cardId }: { cardId: string }): ReactNode {
         <Spinner />
       )}
     </Dialog>
-  );
-}
-
-function OpenCard({ card, onClose }: { card: Card; onClose: () => void }): ReactNode {
-  const { actions } = useBoard();
-  const editable = useOrg().can("card:update");
-  return (
-    <Modal className="card-dialog" onClose={onClose}>
-      <div className="card-dialog-head">
-        <ModalTitle className="grow">
-          <InlineEdit
-            label="Card title"
-            value={card.title}
-            readOnly={!editable}
-            onSave={(title) => void actions.updateCard(card, { title })}
-          />
-        </ModalTitle>
-        <CardVisitors cardId={card.id} />
-        <IconButton label="Close" icon={X} onClick={onClose} />
-      </div>
-      <div className="card-dialog-body">
-        <div className="card-main">
-          <Description card={card} editable={editable} />
-        </div>
-      </div>
-    </Modal>
   );
 }

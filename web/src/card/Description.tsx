@@ -5,11 +5,11 @@ import { useBoard } from "../board/session";
 import { useDraft } from "../board/useDraft";
 import { Badge, Banner } from "../ui/Badge";
 import { Button } from "../ui/Button";
-import { Form, Textarea } from "../ui/Field";
+import { Form } from "../ui/Field";
 import { Markdown } from "../ui/Markdown";
 import { useSelected } from "../ui/signal";
 import { CardSection } from "./CardSection";
-import { useTyping } from "./useTyping";
+import { MarkdownField } from "./MarkdownField";
 
 interface Draft {
   /** The description that the text was written against. */
@@ -97,24 +97,18 @@ interface EditorProps {
 }
 
 function Editor({ draft, current, autoFocus, onChange, onSave, onDiscard }: EditorProps): ReactNode {
-  const typing = useTyping();
   const conflict = draft.was !== current;
   return (
     <Form onSubmit={onSave}>
-      <Textarea
+      <MarkdownField
         className="description-field"
         aria-label="Description"
         placeholder="Markdown works here."
         autoFocus={autoFocus}
         rows={6}
         value={draft.text}
-        onChange={(event) => {
-          typing();
-          onChange({ was: draft.was, text: event.target.value });
-        }}
-        onKeyDown={(event) => {
-          if (event.key === "Enter" && (event.ctrlKey || event.metaKey) && !conflict) onSave();
-        }}
+        onText={(text) => onChange({ was: draft.was, text })}
+        onSend={conflict ? undefined : onSave}
       />
       {conflict && (
         <div className="conflict">

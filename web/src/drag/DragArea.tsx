@@ -8,7 +8,7 @@ import {
   type Announcements,
   type PointerSensorProps,
 } from "@dnd-kit/core";
-import type { ReactNode, RefObject } from "react";
+import type { MouseEvent, ReactNode, RefObject, SyntheticEvent, TouchEvent } from "react";
 import { flushSync } from "react-dom";
 import { CardFace } from "../board/CardFace";
 import { useBoard } from "../board/session";
@@ -20,13 +20,29 @@ function startingAtOnce(props: PointerSensorProps): PointerSensorProps {
   return { ...props, onStart: (point) => flushSync(() => props.onStart(point)) };
 }
 
+/** A press in a field selects text. One in a menu or dialog only arrives here because React carries it out of a portal. */
+function mayDrag({ target, currentTarget }: SyntheticEvent): boolean {
+  return target instanceof Element && currentTarget.contains(target) && !target.closest("textarea");
+}
+
 class Mouse extends MouseSensor {
+  static override activators = [
+    { eventName: "onMouseDown" as const, handler: (event: MouseEvent) => event.button === 0 && mayDrag(event) },
+  ];
+
   constructor(props: PointerSensorProps) {
     super(startingAtOnce(props));
   }
 }
 
 class Touch extends TouchSensor {
+  static override activators = [
+    {
+      eventName: "onTouchStart" as const,
+      handler: (event: TouchEvent) => event.touches.length === 1 && mayDrag(event),
+    },
+  ];
+
   constructor(props: PointerSensorProps) {
     super(startingAtOnce(props));
   }

@@ -1,7 +1,10 @@
+import { useQuery } from "@tanstack/react-query";
 import { Command } from "cmdk";
-import { ArrowRightLeft, Keyboard, Moon, Search, SquareKanban, Sun, type LucideIcon } from "lucide-react";
-import { useState, type ReactNode } from "react";
+import { ArrowRightLeft, Keyboard, Moon, Search, SquareKanban, StickyNote, Sun, type LucideIcon } from "lucide-react";
+import { useEffect, useState, type ReactNode } from "react";
 import { useLocation } from "wouter";
+import { data } from "../api/client";
+import { explain } from "../api/problem";
 import { panel } from "../app/panels";
 import { orgPages } from "../app/routes";
 import { useTheme } from "../app/theme";
@@ -21,6 +24,7 @@ interface Entry {
 }
 
 const mostInGroup = 12;
+const typingPauseMs = 150;
 
 function useCommands(): Record<string, Entry[]> {
   const org = useOrg();
@@ -50,18 +54,59 @@ function useCommands(): Record<string, Entry[]> {
   };
 }
 
+/** Cards of all the org's boards, asked for when typing pauses. `note` says why there are none. */
+function useCardSearch(query: string): { entries: Entry[]; note: string } {
+  const { api, path } = useOrg();
+  const [, navigate] = useLocation();
+  const [q, setQ] = useState("");
+  useEffect(() => {
+    const timer = setTimeout(() => setQ(query.trim()), typingPauseMs);
+    return () => clearTimeout(timer);
+  }, [query]);
+  const { data: found, error } = useQuery({
+    queryKey: ["palette-search", q],
+    queryFn: () => data(api.GET("/search", { params: { query: { q, limit: mostInGroup } } })),
+    enabled: q !== "",
+    gcTime: 10_000,
+  });
+
+  // Results for an earlier query must not be there for Enter to open.
+  const current = q === query.trim() ? found : undefined;
+  const entries = (current?.items ?? []).map(({ id, title, board_id, board_title, list_title }) => ({
+    id,
+    label: title,
+    icon: StickyNote,
+    note: `${board_title} · ${list_title}`,
+    run: () => navigate(path(`/boards/${board_id}/cards/${id}`)),
+  }));
+  return { entries, note: error ? explain(error) : current ? "Nothing matches." : "Searching…" };
+}
+
 export default function Palette({ onClose }: { onClose: () => void }): ReactNode {
   const [query, setQuery] = useState("");
   const matches = matchesWords(query);
-  const groups = Object.entries(useCommands()).map(([heading, entries]) => ({
+  const cards = useCardSearch(query);
+  const commands = Object.entries(useCommands()).map(([heading, entries]) => ({
     heading,
     entries: entries.filter(({ label }) => matches(label)).slice(0, mostInGroup),
   }));
+  const groups = [...commands, { heading: "Cards", entries: cards.entries }];
+  // Results arrive after the typing, so the first is selected here and not by the keystroke.
+  const [chosen, setChosen] = useState("");
+  const ids = groups.flatMap(({ entries }) => entries.map(({ id }) => id));
+  const selected = ids.includes(chosen) ? chosen : (ids[0] ?? "");
 
   return (
     <Modal className="palette" onClose={onClose}>
       <ModalTitle className="visually-hidden">Search and commands</ModalTitle>
-      <Command label="Search and commands" shouldFilter={false} vimBindings={false} loop>
+      <Command
+        value={selected}
+        onValueChange={setChosen}
+        label="Search and commands"
+        shouldFilter={false}
+        vimBindings={false}
+        loop
+      >
         <div className="palette-field row">
           <Search />
           <Command.Input
@@ -96,7 +141,7 @@ export default function Palette({ onClose }: { onClose: () => void }): ReactNode
               ),
           )}
         </Command.List>
-        <Command.Empty className="palette-empty">Nothing matches.</Command.Empty>
+        <Command.Empty className="palette-empty">{cards.note}</Command.Empty>
       </Command>
     </Modal>
   );

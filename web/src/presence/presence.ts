@@ -45,7 +45,7 @@ export class Presence {
   readonly #boardId: string;
   #subscription: Subscription | undefined;
   #mine: State = {};
-  #timer: ReturnType<typeof setTimeout> | undefined;
+  #publishing = false;
 
   constructor(socket: Socket, boardId: string) {
     this.#socket = socket;
@@ -84,8 +84,10 @@ export class Presence {
   }
 
   #publishSoon(): void {
-    this.#timer ??= setTimeout(() => {
-      this.#timer = undefined;
+    if (this.#publishing) return;
+    this.#publishing = true;
+    setTimeout(() => {
+      this.#publishing = false;
       // A lost update is made good by the next.
       this.#subscription?.publish(this.#mine).catch(() => undefined);
     }, publishEveryMs);

@@ -1,4 +1,5 @@
 import type { Board, Card, List } from "../api/types";
+import type { Detail, DetailKind } from "./details";
 
 /** What a change does to the board, shown until the server's own events say the same. Applying one twice is harmless. */
 export type Effect =
@@ -9,11 +10,17 @@ export type Effect =
   | { op: "list.remove"; id: string }
   | { op: "card.add"; card: Card }
   | { op: "card.patch"; id: string; fields: Partial<Card> }
+  /** An `afterId` that names no card of the list means last. */
   | { op: "card.move"; id: string; listId: string; afterId: string | null }
-  | { op: "card.remove"; id: string };
+  | { op: "card.toggle"; id: string; field: "label_ids" | "assignee_ids"; value: string; on: boolean }
+  | { op: "card.remove"; id: string }
+  | { op: "detail.add"; kind: DetailKind; row: Detail }
+  | { op: "detail.patch"; id: string; fields: Partial<Detail> }
+  | { op: "detail.remove"; id: string }
+  | { op: "comment.react"; id: string; emoji: string; userId: string; on: boolean };
 
 export interface Write {
-  method: "POST" | "PATCH" | "PUT" | "DELETE";
+  method: "POST" | "PATCH" | "DELETE";
   path: string;
   body?: unknown;
   /** Makes a card's PATCH conditional: it fails if the description is no longer `was`, and for no other change. */

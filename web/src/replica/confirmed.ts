@@ -15,6 +15,7 @@ export function inserted<T extends Positioned>(sorted: readonly T[], item: T): T
   return sorted.toSpliced(sorted.findLastIndex((each) => byPosition(each, item) < 0) + 1, 0, item);
 }
 
+const mostVersionsKept = 1_000;
 const none: readonly Card[] = [];
 
 /**
@@ -30,6 +31,8 @@ export class Confirmed {
   /** Archived ones included, as far as they are known. */
   readonly cards = new Map<string, Card>();
   readonly #open = new Map<string, readonly Card[]>();
+  /** The versions in the latest events, also of entities that are not held here. */
+  readonly #heard = new Map<string, number>();
 
   constructor(snapshot: Snapshot) {
     this.board = snapshot.board;
@@ -49,9 +52,9 @@ export class Confirmed {
     return this.#open.get(listId) ?? none;
   }
 
-  versionOf(id: string): number | undefined {
-    return (id === this.board.id ? this.board : (this.cards.get(id) ?? this.lists.find((list) => list.id === id)))
-      ?.version;
+  /** Whether an entity is known to have reached a version. */
+  hasReached(id: string, version: number): boolean {
+    return (this.cards.get(id)?.version ?? this.#heard.get(id) ?? 0) >= version;
   }
 
   /**
@@ -60,7 +63,9 @@ export class Confirmed {
    */
   apply({ offset, type, data }: ServerEvent): boolean {
     this.offset = offset;
-    const { id } = data as { id: string };
+    const { id, version = 0 } = data as { id: string; version?: number };
+    if (this.#heard.size >= mostVersionsKept) this.#heard.clear();
+    this.#heard.set(id, version);
     switch (type) {
       case "board.updated":
         this.board = data as Board;

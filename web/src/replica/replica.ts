@@ -49,6 +49,9 @@ export class Replica {
   readonly view = new Signal<View | undefined>(undefined);
   readonly status = new Signal<Status>({ unsent: 0, stalled: false, error: null, gone: false, withArchived: false });
 
+  /** What last moved the confirmed board on: an event, or the position of a new snapshot. */
+  readonly applied = new Signal<ServerEvent | Position>({ offset: 0, epoch: "" });
+
   readonly #remote: Remote;
   readonly #outbox: Outbox;
   readonly #outcomes = new Map<string, (accepted: boolean) => void>();
@@ -58,7 +61,6 @@ export class Replica {
   #wantsArchived = false;
   #reading: Promise<void> | undefined;
   #readAgain = false;
-  #graceTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(remote: Remote, store: ChangeStore, onRefused: (change: Change, error: unknown) => void) {
     this.#remote = remote;
@@ -69,9 +71,8 @@ export class Replica {
       accepted: (change, answer) => {
         this.#accepted.push({ change, answer: answer ?? {} });
         this.#finish(change, true);
-        this.#graceTimer ??= setTimeout(() => {
-          this.#graceTimer = undefined;
-          if (this.#accepted.length > 0) void this.catchUp();
+        setTimeout(() => {
+          if (this.#accepted.some((each) => each.change === change)) void this.catchUp();
         }, eventGraceMs);
       },
       refused: (change, error) => {
@@ -153,11 +154,13 @@ export class Replica {
     this.#needsSnapshot = withArchived !== this.#wantsArchived;
     this.#publish();
     this.#report({ withArchived, gone: false });
+    this.applied.set({ offset: this.#confirmed.offset, epoch: this.#confirmed.epoch });
   }
 
   #apply(confirmed: Confirmed, event: ServerEvent): void {
     if (event.offset <= confirmed.offset) return;
     if (!confirmed.apply(event)) this.#needsSnapshot = true;
+    this.applied.set(event);
     if (event.type === "board.deleted") this.#report({ gone: true });
   }
 
@@ -172,7 +175,7 @@ export class Replica {
     if (confirmed) {
       // Changes commit in the order sent, so one whose event has come vouches for those before it.
       const lastSeen = this.#accepted.findLastIndex(
-        ({ answer: { id, version } }) => id && version && (confirmed.versionOf(id) ?? 0) >= version,
+        ({ answer: { id, version } }) => id && version && confirmed.hasReached(id, version),
       );
       this.#accepted = this.#accepted.slice(lastSeen + 1);
       const pending = [...this.#accepted.map(({ change }) => change), ...this.#outbox.queue];

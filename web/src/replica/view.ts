@@ -14,6 +14,8 @@ export interface View {
   columns: readonly Column[];
   /** Archived ones included. */
   lists: readonly List[];
+  /** The pending changes, for those who hold a card's details. */
+  effects: readonly Effect[];
   card(id: string): Card | undefined;
   archivedCards(): Card[];
 }
@@ -23,6 +25,10 @@ function placed<T extends { id: string }>(items: readonly T[], item: T, afterId:
   const others = items.filter((each) => each.id !== item.id);
   const index = afterId === null ? 0 : others.findIndex((each) => each.id === afterId) + 1 || others.length;
   return others.toSpliced(index, 0, item);
+}
+
+export function toggled(values: readonly string[], value: string, on: boolean): string[] {
+  return on ? [...new Set([...values, value])] : values.filter((each) => each !== value);
 }
 
 /** A copy-on-write layer over the confirmed board. */
@@ -72,6 +78,9 @@ class Overlay {
         break;
       case "card.patch":
         this.#patch(effect.id, () => effect.fields);
+        break;
+      case "card.toggle":
+        this.#patch(effect.id, (card) => ({ [effect.field]: toggled(card[effect.field], effect.value, effect.on) }));
         break;
       case "card.move": {
         const old = this.#take(effect.id);
@@ -129,6 +138,7 @@ export function project(confirmed: Confirmed, effects: readonly Effect[], previo
     board: overlay.board,
     columns: unchanged ? previous.columns : columns,
     lists: overlay.lists,
+    effects,
     card(id) {
       const card = overlay.card(id);
       return card && overlay.lists.some((list) => list.id === card.list_id) ? card : undefined;

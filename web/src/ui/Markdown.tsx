@@ -10,6 +10,7 @@ export function isWebLink(url: string): boolean {
 }
 
 function ExternalLink({ href = "", children }: { href?: string; children?: ReactNode }): ReactNode {
+  if (href.startsWith("user:")) return <span className="mention">{children}</span>;
   if (!isWebLink(href))
     return href ? (
       <>

@@ -14,13 +14,11 @@ export const palette = {
   gray: "#7c8294",
 } as const;
 
-const named: Partial<Record<string, string>> = palette;
-const forIds = [palette.blue, palette.green, palette.orange, palette.purple, palette.pink, palette.sky, palette.red];
+const forIds = ["#3e78e8", "#1f9d8b", "#c9578f", "#9061e0", "#4f9a4a", "#2aa7c9", "#6366d9"];
 
-/** The style for an element of class `toned`, from a palette name or `#rrggbb`. Anything else is grey. */
+/** The style for an element of class `toned`, from `#rrggbb`. */
 export function tone(color: string | null | undefined): CSSProperties {
-  const value = color && /^#[0-9a-f]{6}$/i.test(color) ? color : named[color?.split("_")[0] ?? ""];
-  return { "--tone": value ?? palette.gray } as CSSProperties;
+  return { "--tone": color ?? palette.gray } as CSSProperties;
 }
 
 /** A colour that is always the same for one person, org or board. */
@@ -28,4 +26,8 @@ export function toneOf(id: string): CSSProperties {
   let hash = 0;
   for (let i = 0; i < id.length; i++) hash = (hash * 31 + id.charCodeAt(i)) >>> 0;
   return tone(forIds[hash % forIds.length]);
+}
+
+export function boardTone({ id, color }: { id: string; color: string | null }): CSSProperties {
+  return color ? tone(color) : toneOf(id);
 }

@@ -1,0 +1,117 @@
+import { useMutation, useQueryClient } from "@tanstack/react-query";
+import {
+  Archive,
+  ArchiveRestore,
+  Copy,
+  Ellipsis,
+  FileArchive,
+  FileJson,
+  Globe,
+  Settings2,
+  Sheet,
+  Trash2,
+} from "lucide-react";
+import { useState, type ReactNode } from "react";
+import { navigate } from "wouter/use-browser-location";
+import { download } from "../api/files";
+import type { Board } from "../api/types";
+import { boardLinks } from "../app/routes";
+import { useOrg } from "../org/org";
+import { IconButton } from "../ui/Button";
+import { confirm } from "../ui/confirm";
+import { Menu, MenuItem, MenuSeparator } from "../ui/Menu";
+import { toastError } from "../ui/toast";
+import { quoted } from "./actions";
+import { ArchiveDialog } from "./ArchiveDialog";
+import { CopyBoardDialog, PublishDialog, SettingsDialog } from "./BoardDialogs";
+import { useBoard } from "./session";
+
+export function BoardMenu({ board }: { board: Board }): ReactNode {
+  const org = useOrg();
+  const { api, can, path, send } = org;
+  const { actions } = useBoard();
+  const queries = useQueryClient();
+  const [dialog, setDialog] = useState<"archive" | "settings" | "publish" | "copy" | null>(null);
+  const close = (): void => setDialog(null);
+
+  const remove = useMutation({
+    mutationFn: () => api.DELETE("/boards/{board_id}", { params: { path: { board_id: board.id } } }),
+    onSuccess() {
+      void queries.invalidateQueries({ queryKey: ["boards"] });
+      navigate(path());
+    },
+  });
+  async function askToRemove(): Promise<void> {
+    const body = "It goes to the bin, and can be restored from there for 30 days.";
+    if (await confirm({ title: `Delete ${quoted(board.title)}?`, body, action: "Delete board", danger: true }))
+      remove.mutate();
+  }
+  const exportAs = (format: string) => (): void =>
+    void download(send, `/boards/${board.id}/export?format=${format}`, `${board.title}.${format}`).catch(toastError);
+
+  return (
+    <>
+      <Menu trigger={<IconButton label="Board menu" icon={Ellipsis} />}>
+        <MenuItem icon={ArchiveRestore} onSelect={() => setDialog("archive")}>
+          Archived cards and lists
+        </MenuItem>
+        {boardLinks.map(
+          (link) =>
+            link.allowed?.(org) !== false && (
+              <MenuItem
+                key={link.path}
+                icon={link.icon}
+                onSelect={() => navigate(path(`/boards/${board.id}${link.path}`))}
+              >
+                {link.label}
+              </MenuItem>
+            ),
+        )}
+        {can("board:update") && (
+          <MenuItem icon={Settings2} onSelect={() => setDialog("settings")}>
+            Description and colour…
+          </MenuItem>
+        )}
+        {(can("board:publish") || board.public) && (
+          <MenuItem icon={Globe} onSelect={() => setDialog("publish")}>
+            Public link…
+          </MenuItem>
+        )}
+        {can("board:create") && (
+          <MenuItem icon={Copy} onSelect={() => setDialog("copy")}>
+            Copy board…
+          </MenuItem>
+        )}
+        {can("board:export") && (
+          <>
+            <MenuSeparator />
+            <MenuItem icon={FileJson} onSelect={exportAs("json")}>
+              Export as JSON
+            </MenuItem>
+            <MenuItem icon={Sheet} onSelect={exportAs("csv")}>
+              Export as CSV
+            </MenuItem>
+            <MenuItem icon={FileArchive} onSelect={exportAs("zip")}>
+              Export with files (ZIP)
+            </MenuItem>
+          </>
+        )}
+        {can("board:update") && <MenuSeparator />}
+        {can("board:update") && !board.archived && (
+          <MenuItem icon={Archive} onSelect={() => void actions.updateBoard({ archived: true })}>
+            Archive board
+          </MenuItem>
+        )}
+        {can("board:delete") && (
+          <MenuItem icon={Trash2} danger onSelect={() => void askToRemove()}>
+            Delete board
+          </MenuItem>
+        )}
+      </Menu>
+      {dialog === "archive" && <ArchiveDialog onClose={close} />}
+      {dialog === "settings" && <SettingsDialog board={board} onClose={close} />}
+      {dialog === "publish" && <PublishDialog board={board} onClose={close} />}
+      {dialog === "copy" && <CopyBoardDialog board={board} onClose={close} />}
+    </>
+  );
+}

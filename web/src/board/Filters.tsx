@@ -1,0 +1,121 @@
+import { ListFilter, X } from "lucide-react";
+import { useState, type ReactNode } from "react";
+import { useOrg } from "../org/org";
+import { toggled } from "../replica/view";
+import { Button } from "../ui/Button";
+import { Input } from "../ui/Field";
+import { Popover } from "../ui/Popover";
+import { useShortcuts } from "../ui/shortcuts";
+import { counted } from "../ui/text";
+import { LabelChip } from "./CardFace";
+import { useDirectory } from "./directory";
+import { dueFilters, filterNames, nobody, setFilter, useFilter, useFilteredColumns } from "./filter";
+import { personChoice, Picker, type Choice } from "./Picker";
+
+/** The choices for each of the URL's parameters. */
+function useFilterGroups(): { param: string; title: string; choices: Choice[] }[] {
+  const { labels, members } = useDirectory();
+  const labelChoices = [...labels.values()].map(({ id, name, color }) => ({
+    id,
+    name,
+    face: <LabelChip name={name} color={color} />,
+  }));
+  const people = [...(members ?? [])].map(([id, member]) => personChoice(id, member));
+  return [
+    { param: "label", title: "Labels", choices: [...labelChoices, { id: nobody, name: "No label" }] },
+    { param: "assignee", title: "People", choices: [...people, { id: nobody, name: "Unassigned" }] },
+    { param: "due", title: "Due dates", choices: [...dueFilters].map(([id, { name }]) => ({ id, name })) },
+  ];
+}
+
+export function FilterControl(): ReactNode {
+  const { me } = useOrg();
+  const filter = useFilter();
+  const [open, setOpen] = useState(false);
+  useShortcuts({
+    f: () => setOpen(true),
+    q: () => setFilter("assignee", filter.has("assignee", me.user.id) ? [] : [me.user.id]),
+  });
+  return (
+    <Popover
+      label="Filter cards"
+      align="end"
+      open={open}
+      onOpenChange={setOpen}
+      trigger={
+        <Button variant="ghost" icon={ListFilter} aria-label="Filter">
+          <span className="wide-only">Filter</span>
+        </Button>
+      }
+    >
+      <FilterForm />
+    </Popover>
+  );
+}
+
+function FilterForm(): ReactNode {
+  const filter = useFilter();
+  return (
+    <div className="filters">
+      <Input
+        type="search"
+        aria-label="Filter by text"
+        placeholder="Filter by text…"
+        defaultValue={filter.get("q") ?? ""}
+        onChange={(event) => setFilter("q", [event.target.value])}
+      />
+      {useFilterGroups().map(({ param, title, choices }) => (
+        <div key={param}>
+          <div className="menu-label">{title}</div>
+          <Picker
+            noun={title.toLowerCase()}
+            choices={choices}
+            checked={(id) => filter.has(param, id)}
+            onToggle={(id, on) => setFilter(param, toggled(filter.getAll(param), id, on))}
+          />
+        </div>
+      ))}
+    </div>
+  );
+}
+
+/** Shows what is filtering the board, so that hidden cards are never a mystery. */
+export function ActiveFilters(): ReactNode {
+  const filter = useFilter();
+  const groups = useFilterGroups();
+  const active = [...filter].filter(([param]) => filterNames.includes(param));
+  if (active.length === 0) return null;
+  return (
+    <div className="active-filters row wrap" role="group" aria-label="Active filters">
+      {active.map(([param, value]) => {
+        const choices = groups.find((group) => group.param === param)?.choices;
+        return (
+          <button
+            key={param + value}
+            type="button"
+            className="badge accent"
+            onClick={() => setFilter(param, toggled(filter.getAll(param), value, false))}
+          >
+            <span className="truncate">
+              {choices ? (choices.find(({ id }) => id === value)?.name ?? "Unknown") : `“${value}”`}
+            </span>
+            <X role="img" aria-label="remove" />
+          </button>
+        );
+      })}
+      <MatchCount />
+      <button type="button" className="badge" onClick={() => filterNames.forEach((param) => setFilter(param, []))}>
+        Clear filters
+      </button>
+    </div>
+  );
+}
+
+function MatchCount(): ReactNode {
+  const count = useFilteredColumns().reduce((sum, { cards }) => sum + cards.length, 0);
+  return (
+    <span className="small muted" role="status">
+      {count === 0 ? "No card matches" : counted(count, "card")}
+    </span>
+  );
+}

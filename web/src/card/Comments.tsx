@@ -1,0 +1,215 @@
+import { Ellipsis, Pencil, SmilePlus, Trash2 } from "lucide-react";
+import { useState, type ReactNode } from "react";
+import type { Card, Comment } from "../api/types";
+import { useDirectory } from "../board/directory";
+import { useDraft } from "../board/useDraft";
+import { useOrg } from "../org/org";
+import { nameOf } from "../org/useMembers";
+import { Avatar } from "../ui/Avatar";
+import { Button, IconButton } from "../ui/Button";
+import { classes } from "../ui/classes";
+import { confirm } from "../ui/confirm";
+import { Form } from "../ui/Field";
+import { Markdown } from "../ui/Markdown";
+import { Menu, MenuItem } from "../ui/Menu";
+import { Popover } from "../ui/Popover";
+import { Time } from "../ui/Time";
+import { useDetailActions } from "./detailActions";
+import { MarkdownField } from "./MarkdownField";
+
+const offeredEmoji = ["👍", "🎉", "❤️", "😄", "👀", "🚀", "✅", "🤔"];
+
+export function Comments({ card, comments }: { card: Card; comments: Comment[] }): ReactNode {
+  const { can } = useOrg();
+  const newestFirst = comments.toReversed();
+  return (
+    <>
+      {can("comment:create") ? (
+        <NewComment card={card} />
+      ) : (
+        comments.length === 0 && <p className="muted">No comments.</p>
+      )}
+      <ul className="plain-list" aria-label="Comments">
+        {newestFirst.map((comment) => (
+          <CommentItem key={comment.id} card={card} comment={comment} />
+        ))}
+      </ul>
+    </>
+  );
+}
+
+function NewComment({ card }: { card: Card }): ReactNode {
+  const { user } = useOrg().me;
+  const actions = useDetailActions(card);
+  const [draft, setDraft, currentDraft] = useDraft("comment", card.id);
+
+  function send(): void {
+    const body = draft?.trim();
+    if (!body) return;
+    setDraft(null);
+    void actions.addComment(body).then((accepted) => {
+      if (!accepted) setDraft([body, currentDraft()].filter(Boolean).join("\n\n"));
+    });
+  }
+
+  return (
+    <div className="comment">
+      <Avatar id={user.id} name={user.name} size={28} decorative />
+      <Form className="stack grow" onSubmit={send}>
+        <MarkdownField
+          aria-label="Write a comment"
+          placeholder="Write a comment, or @ someone…"
+          rows={2}
+          value={draft ?? ""}
+          onText={(text) => setDraft(text || null)}
+          onSend={send}
+        />
+        {draft && (
+          <div className="row">
+            <Button type="submit" variant="primary">
+              Comment
+            </Button>
+          </div>
+        )}
+      </Form>
+    </div>
+  );
+}
+
+function CommentItem({ card, comment }: { card: Card; comment: Comment }): ReactNode {
+  const { me, can } = useOrg();
+  const actions = useDetailActions(card);
+  const member = useDirectory().members?.get(comment.author_id ?? "");
+  const [draft, setDraft] = useDraft("comment-edit", comment.id);
+  const author = member ? nameOf(member) : comment.author_name || "Someone";
+  const mine = comment.author_id === me.user.id && can("comment:create");
+
+  function save(): void {
+    const body = draft?.trim();
+    if (!body) return;
+    setDraft(null);
+    if (body === comment.body) return;
+    void actions.update("comment", comment.id, { body }).then((accepted) => {
+      if (!accepted) setDraft(body);
+    });
+  }
+
+  async function remove(): Promise<void> {
+    if (
+      await confirm({
+        title: "Delete this comment?",
+        body: "This cannot be undone.",
+        action: "Delete comment",
+        danger: true,
+      })
+    ) {
+      await actions.remove("comment", comment.id);
+    }
+  }
+
+  return (
+    <li className="comment">
+      <Avatar id={comment.author_id ?? author} name={author} size={28} decorative />
+      <div className="grow">
+        <div className="comment-head row">
+          <strong className="truncate">{author}</strong>
+          <span className="small muted grow">
+            <Time at={comment.created_at} />
+            {comment.edited_at && " (edited)"}
+          </span>
+          {can("comment:create") && <AddReaction onPick={(emoji) => void actions.react(comment, emoji, true)} />}
+          {(mine || can("comment:manage")) && (
+            <Menu trigger={<IconButton label="Comment actions" icon={Ellipsis} />}>
+              {mine && (
+                <MenuItem icon={Pencil} onSelect={() => setDraft(comment.body)}>
+                  Edit
+                </MenuItem>
+              )}
+              <MenuItem icon={Trash2} danger onSelect={() => void remove()}>
+                Delete
+              </MenuItem>
+            </Menu>
+          )}
+        </div>
+        {draft === null ? (
+          <Markdown text={comment.body} />
+        ) : (
+          <Form onSubmit={save}>
+            <MarkdownField aria-label="Edit comment" autoFocus value={draft} onText={setDraft} onSend={save} />
+            <div className="row">
+              <Button type="submit" variant="primary">
+                Save
+              </Button>
+              <Button variant="ghost" onClick={() => setDraft(null)}>
+                Discard
+              </Button>
+            </div>
+          </Form>
+        )}
+        <Reactions comment={comment} onToggle={(emoji, on) => void actions.react(comment, emoji, on)} />
+      </div>
+    </li>
+  );
+}
+
+function Reactions({
+  comment,
+  onToggle,
+}: {
+  comment: Comment;
+  onToggle: (emoji: string, on: boolean) => void;
+}): ReactNode {
+  const { me, can } = useOrg();
+  const { members } = useDirectory();
+  const reactions = Object.entries(comment.reactions).filter(([, users]) => users.length > 0);
+  return (
+    reactions.length > 0 && (
+      <div className="reactions">
+        {reactions.map(([emoji, users]) => {
+          const mine = users.includes(me.user.id);
+          return (
+            <button
+              key={emoji}
+              type="button"
+              className={classes("badge", mine && "accent")}
+              aria-pressed={mine}
+              disabled={!can("comment:create")}
+              title={users.map((id) => nameOf(members?.get(id))).join(", ")}
+              onClick={() => onToggle(emoji, !mine)}
+            >
+              {`${emoji} ${users.length}`}
+            </button>
+          );
+        })}
+      </div>
+    )
+  );
+}
+
+function AddReaction({ onPick }: { onPick: (emoji: string) => void }): ReactNode {
+  const [open, setOpen] = useState(false);
+  return (
+    <Popover
+      label="Reactions"
+      align="end"
+      open={open}
+      onOpenChange={setOpen}
+      trigger={<IconButton label="React" icon={SmilePlus} />}
+    >
+      <div className="emoji-choices">
+        {offeredEmoji.map((emoji) => (
+          <Button
+            key={emoji}
+            variant="ghost"
+            onClick={() => {
+              setOpen(false);
+              onPick(emoji);
+            }}
+          >
+            {emoji}
+          </Button>
+        ))}
+      </div>
+    </Popover>
+  );
+}

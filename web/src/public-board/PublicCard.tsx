@@ -1,0 +1,39 @@
+import type { ReactNode } from "react";
+import type { Schemas } from "../api/types";
+import { DueBadge, Labels } from "../board/CardFace";
+import { Badge } from "../ui/Badge";
+import { Dialog } from "../ui/Dialog";
+import { Checkbox } from "../ui/Field";
+import { Markdown } from "../ui/Markdown";
+
+interface PublicCardProps {
+  card: Schemas["CardFace"];
+  published: Schemas["PublicBoard"];
+  onClose: () => void;
+}
+
+export default function PublicCard({ card, published, onClose }: PublicCardProps): ReactNode {
+  return (
+    <Dialog title={card.title} wide onClose={onClose}>
+      <div className="row wrap">
+        <Badge>{published.lists.find(({ id }) => id === card.list_id)?.title}</Badge>
+        {card.done && <Badge intent="success">Done</Badge>}
+        {(card.due_on ?? card.due_at) && <DueBadge card={card} />}
+        <Labels ids={card.label_ids} />
+      </div>
+      {card.description ? <Markdown text={card.description} /> : <p className="muted">No description.</p>}
+      {published.checklists
+        .filter(({ card_id }) => card_id === card.id)
+        .map(({ id, title }) => (
+          <section key={id}>
+            <h3>{title}</h3>
+            {published.checklist_items
+              .filter(({ checklist_id }) => checklist_id === id)
+              .map((item) => (
+                <Checkbox key={item.id} label={item.title} checked={item.done} disabled />
+              ))}
+          </section>
+        ))}
+    </Dialog>
+  );
+}

@@ -1,0 +1,125 @@
+// Measures the board against its budgets, in Chromium, on `boardcast dev`. It exits with 1 if one is missed.
+
+import { cpus, loadavg } from "node:os";
+import type { Browser, Page } from "playwright-core";
+import { launchChromium } from "../e2e/harness/chromium.ts";
+import { restClient, type Rest } from "../e2e/harness/rest.ts";
+import { startServer } from "../e2e/harness/server.ts";
+import type { Snapshot } from "../src/api/types.ts";
+
+const cardCount = 5_000;
+const listCount = 10;
+const visits = 7;
+
+/** What probe.js records in the page. */
+declare const probe: { usableAt: Promise<number>; redrawn: Set<string> };
+
+async function seed(rest: Rest): Promise<Snapshot> {
+  const description = "A few sentences on what is wanted and why. ".repeat(4);
+  const rows = Array.from(
+    { length: cardCount },
+    (_, i) => `Card ${i} of a large and busy board,List ${i % listCount},${description}`,
+  );
+  const { board } = await rest<Snapshot>("POST", "/imports", ["Title,List,Description", ...rows].join("\n"));
+  const snapshot = await rest<Snapshot>("GET", `/boards/${board.id}/snapshot`);
+  if (snapshot.cards.length !== cardCount) throw new Error(`the board has ${snapshot.cards.length} cards`);
+
+  const change = {
+    add_label_ids: snapshot.labels.slice(0, 2).map(({ id }) => id),
+    add_assignee_ids: ["acme_member"],
+    due_on: "2091-01-01",
+  };
+  for (let start = 0; start < cardCount; start += 500) {
+    await rest("PATCH", "/cards", { card_ids: snapshot.cards.slice(start, start + 500).map(({ id }) => id), change });
+  }
+  return snapshot;
+}
+
+/** Opens the board with an empty cache. */
+async function visit(browser: Browser, url: string): Promise<{ page: Page; usableMs: number }> {
+  const origins = [{ origin: new URL(url).origin, localStorage: [{ name: "boardcast:demo-user", value: "member" }] }];
+  const page = await browser.newPage({
+    viewport: { width: 1440, height: 900 },
+    storageState: { cookies: [], origins },
+  });
+  await page.addInitScript({ path: new URL("probe.js", import.meta.url).pathname });
+  await page.goto(url, { waitUntil: "commit" });
+  return { page, usableMs: await page.evaluate(() => probe.usableAt) };
+}
+
+/** The most heap in use while the lists on the screen are scrolled from end to end. Garbage counts. */
+async function peakHeapMB(page: Page): Promise<number> {
+  const devtools = await page.context().newCDPSession(page);
+  let peak = 0;
+  for (let step = 20; step >= 0; step--) {
+    await page.evaluate(async (fraction) => {
+      for (const list of document.querySelectorAll(".cards")) list.scrollTop = list.scrollHeight * fraction;
+      await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+    }, step / 20);
+    peak = Math.max(peak, (await devtools.send("Runtime.getHeapUsage")).usedSize);
+  }
+  return peak / 1e6;
+}
+
+/** How many cards and lists React renders again when someone else renames a card. */
+async function redrawnByRename(page: Page, rest: Rest, cardId: string): Promise<{ cards: number; lists: number }> {
+  await page.evaluate(() => probe.redrawn.clear());
+  await rest("PATCH", `/cards/${cardId}`, { title: "Renamed by someone else, far away" });
+  await page.getByText("Renamed by someone else").waitFor();
+  const redrawn = await page.evaluate(() => [...probe.redrawn]);
+  if (!redrawn.includes(`card ${cardId}`)) throw new Error("the probe did not see the renamed card being drawn");
+  const count = (kind: string): number => redrawn.filter((each) => each.startsWith(kind)).length;
+  return { cards: count("card"), lists: count("list") };
+}
+
+function scriptKB(page: Page): Promise<number> {
+  return page.evaluate(() =>
+    (performance.getEntriesByType("resource") as PerformanceResourceTiming[])
+      .filter(({ name }) => name.endsWith(".js"))
+      .reduce((sum, { encodedBodySize }) => sum + encodedBodySize / 1000, 0),
+  );
+}
+
+const server = await startServer();
+const browser = await launchChromium();
+try {
+  const rest = await restClient(server.url, "admin", "acme");
+  const { board, lists, cards } = await seed(rest);
+  const url = `${server.url}/o/acme/boards/${board.id}`;
+
+  const times: number[] = [];
+  for (let i = 0; i < visits; i++) {
+    const { page, usableMs } = await visit(browser, url);
+    times.push(Math.round(usableMs));
+    await page.close();
+  }
+
+  const { page } = await visit(browser, url);
+  await page.locator(".connection[data-state=live]").waitFor();
+  // With a card opened, so that its dialog's script is counted whether or not it was fetched ahead.
+  await page.locator("a.card").first().click();
+  await page.getByLabel("Write a comment").waitFor();
+  await page.keyboard.press("Escape");
+  const redrawn = await redrawnByRename(page, rest, cards.find((card) => card.list_id === lists[0]?.id)?.id ?? "");
+
+  const results = [
+    {
+      measure: `usable, median of ${visits} (ms)`,
+      value: times.toSorted((a, b) => a - b)[visits >> 1] ?? NaN,
+      budget: 1_500,
+    },
+    { measure: "peak heap (MB)", value: Math.round(await peakHeapMB(page)), budget: 150 },
+    { measure: "gzipped script (KB)", value: Math.round(await scriptKB(page)), budget: 250 },
+    { measure: "cards redrawn by a rename", value: redrawn.cards, budget: 1 },
+    { measure: "lists redrawn by a rename", value: redrawn.lists, budget: 1 },
+  ].map((result) => ({ ...result, met: result.value <= result.budget }));
+  console.table(results);
+  console.log(`Visits: ${times.join(", ")} ms.`);
+  console.log(
+    `Chromium ${browser.version()}, ${cpus().length} × ${cpus()[0]?.model}, load ${loadavg()[0]?.toFixed(1)}.`,
+  );
+  if (results.some(({ met }) => !met)) process.exitCode = 1;
+} finally {
+  await browser.close();
+  await server.stop();
+}
