@@ -88,7 +88,7 @@ func (s services) checkStorage(ctx context.Context) (string, error) {
 		err = files.Check(ctx)
 	}
 	if err != nil {
-		return "", fault{err, "Point STORAGE_URL at a folder that this user can write, or at a bucket that exists and whose key may put, get and delete."}
+		return "", fault{err, "Point STORAGE_URL at a folder that this user can write, or at a bucket that exists and whose key may put, get, list and delete."}
 	}
 	return fmt.Sprintf("wrote, read and removed a file in %s", files), nil
 }
