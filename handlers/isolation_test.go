@@ -1,8 +1,6 @@
 package handlers_test
 
 import (
-	"net/http"
-	"net/http/httptest"
 	"strings"
 	"testing"
 
@@ -14,17 +12,13 @@ import (
 	"github.com/boardcast/boardcast/internal/apptest"
 	"github.com/boardcast/boardcast/internal/auth"
 	"github.com/boardcast/boardcast/internal/ids"
+	"github.com/boardcast/boardcast/internal/stripetest"
 	"github.com/boardcast/boardcast/internal/testenv"
 )
 
-// startWithEveryRoute runs a node with the built-in directory and billing. No test here gets as
-// far as calling Stripe.
+// startWithEveryRoute runs a node with the built-in directory and billing.
 func startWithEveryRoute(t *testing.T) *apptest.App {
-	stripe := httptest.NewServer(http.NotFoundHandler())
-	t.Cleanup(stripe.Close)
-	return startBuiltIn(t, apptest.Env{
-		"STRIPE_API_KEY": "sk_test_1", "STRIPE_WEBHOOK_SECRET": "whsec_1", "STRIPE_PRICE_ID": "price_1", "STRIPE_API_URL": stripe.URL,
-	}).App
+	return startBuiltIn(t, stripetest.New(t).Env()).App
 }
 
 // enrol makes a member, if they are none yet, and returns their client.
@@ -53,6 +47,7 @@ func TestAnotherOrgsIDGetsTheAnswerOfAMissingOneEverywhere(t *testing.T) {
 	app := startWithEveryRoute(t)
 	endpoints := endpointsOf(t, app)
 	ours, theirs := furnish(app, "acme", endpoints), furnish(app, "globex", endpoints)
+	runPeriodic(t, app, "daily")
 	awaitChained(t, app)
 	before := contentsOf(app, "globex")
 

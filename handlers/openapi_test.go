@@ -112,6 +112,8 @@ func (e endpoint) kindAt(place string) string {
 	case name == "after": // one of the same sort as the path's last id
 		params := regexp.MustCompile(`\{(\w+)\}`).FindAllStringSubmatch(e.path, -1)
 		return e.kindAt(params[len(params)-1][1])
+	case name == "parent":
+		return "org"
 	case strings.HasSuffix(name, "assignee"):
 		return "user"
 	default:

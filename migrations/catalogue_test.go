@@ -21,6 +21,7 @@ var notTenantTables = map[string]string{
 	"user_settings":     "a user's own, across orgs",
 	"deleted_orgs":      "ids of orgs that are gone; no runtime role can read it",
 	"context_keys":      "the installation's; no runtime role can read it",
+	"installation":      "the installation's; only definer functions reach it",
 	"epoch_salt":        "the installation's",
 	"relay_lease":       "the installation's",
 	"audit_turn":        "the installation's",
