@@ -1,12 +1,15 @@
 package handlers_test
 
 import (
+	"encoding/json"
 	"net/url"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/boardcast/boardcast/internal/apptest"
+	"github.com/boardcast/boardcast/internal/sockettest"
 )
 
 func TestCommentsAreLiveCountedAndPaged(t *testing.T) {
@@ -102,4 +105,31 @@ func TestEachMemberReactsOnceWithEachEmoji(t *testing.T) {
 	require.Equal(t, map[int]int{200: 49, 409: 3}, statusesAtOnce(52, func(i int) apptest.Reply {
 		return w.member.Post(reactions, obj{"emoji": string('😀' + rune(i))})
 	}))
+}
+
+func TestACardsContentsAreCallableByRPCAndAudited(t *testing.T) {
+	t.Parallel()
+	w := newCardWorld(t)
+	socket := sockettest.Open(t, "ws"+strings.TrimPrefix(w.URL, "http")+"/ws", sockettest.JSON, func() string { return w.member.Token })
+	socket.Connects.Wait(t, 1)
+	call := func(method string, params, body obj) (answer obj) {
+		data, err := json.Marshal(obj{"params": params, "body": body})
+		require.NoError(t, err)
+		result, err := socket.RPC(t.Context(), method, data)
+		require.NoError(t, err, method)
+		require.NoError(t, json.Unmarshal(result.Data, &answer))
+		return answer
+	}
+	card := obj{"card_id": w.card}
+	labels := []any{call("createLabel", nil, obj{"name": "Bug"})["id"]}
+	call("updateCards", nil, obj{"card_ids": []string{w.card}, "change": obj{"add_label_ids": labels}})
+	call("createChecklistItem", obj{"checklist_id": call("createChecklist", card, obj{"title": "C"})["id"]}, obj{"title": "I"})
+	call("addReaction", obj{"comment_id": call("createComment", card, obj{"body": "Hello"})["id"]}, obj{"emoji": "👍"})
+	require.Len(t, call("searchCards", obj{"q": "card", "label_ids": labels}, nil)["items"], 1)
+
+	require.Equal(t, []string{
+		"board.created", "list.created", "card.created", "label.created", "card.updated",
+		"checklist.created", "checklist_item.created", "comment.created", "comment.updated",
+	}, apptest.Query[[]string](w.App,
+		`SELECT array_agg(action ORDER BY id) FROM audit_entries WHERE actor = $1 AND action NOT LIKE 'member.%'`, w.member.User))
 }
