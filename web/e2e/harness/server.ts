@@ -11,10 +11,10 @@ export interface Server {
 
 const web = join(import.meta.dirname, "../..");
 
-/** Builds the app and the binary, and runs `boardcast dev` on fresh data. BOARDCAST_TEST_URL names a running one instead. */
-export async function startServer({ buildApp = true } = {}): Promise<Server> {
+/** Builds the app and the binary, and runs `boardcast dev` on fresh data. BOARDCAST_TEST_URL names a running one instead, unless there are settings. */
+export async function startServer({ buildApp = true, settings = {} } = {}): Promise<Server> {
   const running = process.env.BOARDCAST_TEST_URL;
-  if (running) return { url: running, stop: () => Promise.resolve() };
+  if (running && Object.keys(settings).length === 0) return { url: running, stop: () => Promise.resolve() };
 
   const folder = mkdtempSync(join(tmpdir(), "boardcast-web-"));
   // Under root, Postgres runs as another user, who must be able to reach its data.
@@ -28,7 +28,7 @@ export async function startServer({ buildApp = true } = {}): Promise<Server> {
   execFileSync("go", ["build", "-o", binary, "./cmd/boardcast"], { cwd: join(web, ".."), stdio: "inherit" });
 
   const child = spawn(binary, ["dev", "--addr", "127.0.0.1:0", "--data", join(folder, "data")], {
-    env: { ...process.env, RATE_LIMIT: "0" },
+    env: { ...process.env, RATE_LIMIT: "0", ...settings },
   });
   const exited = once(child, "exit");
   let output = "";

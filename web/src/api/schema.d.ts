@@ -18,6 +18,58 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/analytics": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Read the organisation's activity, by day and by member */
+        get: operations["getOrgAnalytics"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/analytics/members/{user_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Read one member's activity by day */
+        get: operations["getMemberAnalytics"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/analytics/report": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Do I get the daily report by mail? */
+        get: operations["getDailyReport"];
+        /** Ask for the daily report by mail, or stop it */
+        put: operations["setDailyReport"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/attachments/{attachment_id}": {
         parameters: {
             query?: never;
@@ -81,6 +133,57 @@ export interface paths {
         get: operations["listRefusals"];
         put?: never;
         post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/billing": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Read the plan, and usage against its limits */
+        get: operations["getBilling"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/billing/checkout": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Get the address of a Stripe Checkout page for PRO */
+        post: operations["startCheckout"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/billing/portal": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Get the address of Stripe's customer portal */
+        post: operations["openBillingPortal"];
         delete?: never;
         options?: never;
         head?: never;
@@ -173,6 +276,23 @@ export interface paths {
         head?: never;
         /** Change a board */
         patch: operations["updateBoard"];
+        trace?: never;
+    };
+    "/boards/{board_id}/analytics": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Read a board's counts, throughput, cycle time and cumulative flow */
+        get: operations["getBoardAnalytics"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
         trace?: never;
     };
     "/boards/{board_id}/copy": {
@@ -938,6 +1058,40 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/me/orgs/{org_id}/restore": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Restore an archived organisation that I own */
+        post: operations["restoreOrg"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/me/orgs/{org_id}/status": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Read whether one of my organisations is suspended or archived, and why */
+        get: operations["getOrgStatus"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/me/settings": {
         parameters: {
             query?: never;
@@ -1008,6 +1162,41 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/operator/orgs": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List the installation's organisations, with plan, usage and status */
+        get: operations["listManagedOrgs"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/operator/orgs/{org_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Read an organisation's plan, usage and status */
+        get: operations["getManagedOrg"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        /** Suspend, resume or restore an organisation, or change its parent */
+        patch: operations["updateManagedOrg"];
+        trace?: never;
+    };
     "/org": {
         parameters: {
             query?: never;
@@ -1024,6 +1213,23 @@ export interface paths {
         head?: never;
         /** Change the organisation's name, slug or time zone */
         patch: operations["updateOrg"];
+        trace?: never;
+    };
+    "/org/archive": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Delete the organisation: close it now, cancel its subscription, and purge it in 30 days */
+        post: operations["archiveOrg"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
         trace?: never;
     };
     "/org/domains": {
@@ -1318,6 +1524,19 @@ export interface components {
             /** Format: int64 */
             offset: number;
         };
+        Allowance: {
+            /**
+             * Format: int64
+             * @description Null when there is none. After a downgrade it can be below what is used.
+             */
+            limit: number | null;
+            /** Format: int64 */
+            used: number;
+        };
+        ArchiveConfirmation: {
+            /** @description The organisation's slug, to confirm which one is meant. */
+            slug: string;
+        };
         Attachment: {
             /** Format: uuid */
             board_id: string;
@@ -1372,6 +1591,17 @@ export interface components {
             title: string | null;
             /** @description Given to admins only. */
             user_agent?: string;
+        };
+        Billing: {
+            /** @description Whether a parent organisation holds the plan. */
+            covered_by_parent: boolean;
+            /**
+             * @description It is none on an installation without plans.
+             * @enum {string}
+             */
+            plan: "none" | "free" | "pro";
+            subscription?: components["schemas"]["Subscription"];
+            usage: components["schemas"]["Usage"];
         };
         BinnedBoard: {
             archived: boolean;
@@ -1430,6 +1660,38 @@ export interface components {
             /** @description Copy the lists alone. */
             without_cards?: boolean;
             without_comments?: boolean;
+        };
+        BoardFigures: {
+            /** Format: uuid */
+            board_id: string;
+            /** @description The labels in use, the commonest first. */
+            by_label: components["schemas"]["LabelFigures"][];
+            by_list: components["schemas"]["ListFigures"][];
+            by_priority: components["schemas"]["PriorityFigures"][];
+            cards: components["schemas"]["CardCounts"];
+            /**
+             * Format: int64
+             * @description Cards created in the period.
+             */
+            created: number;
+            /** @description From the first change of list to done. */
+            cycle_time: components["schemas"]["Durations"];
+            days: components["schemas"]["DayFigures"][];
+            /**
+             * Format: int64
+             * @description Cards done in the period.
+             */
+            done: number;
+            flow: components["schemas"]["Flow"];
+            /** Format: date */
+            from: string;
+            /** @description From creation to done. */
+            lead_time: components["schemas"]["Durations"];
+            /** Format: double */
+            throughput_per_week: number;
+            time_zone: string;
+            /** Format: date */
+            to: string;
         };
         BoardPage: {
             epoch: string;
@@ -1560,6 +1822,17 @@ export interface components {
             /** @description That of the original, unless given. */
             title?: string;
             without_comments?: boolean;
+        };
+        CardCounts: {
+            /** Format: int64 */
+            done: number;
+            /** Format: int64 */
+            open: number;
+            /**
+             * Format: int64
+             * @description These are among the open ones.
+             */
+            overdue: number;
         };
         CardFace: {
             archived: boolean;
@@ -1768,6 +2041,37 @@ export interface components {
             token?: string;
             user_id: string;
         };
+        DailyReport: {
+            enabled: boolean;
+        };
+        DayFigures: {
+            /** Format: int64 */
+            created: number;
+            /** Format: date */
+            day: string;
+            /** Format: int64 */
+            done: number;
+        };
+        DayWork: {
+            /** Format: int64 */
+            active_members: number;
+            /** Format: int64 */
+            cards_created: number;
+            /**
+             * Format: int64
+             * @description Each time that a card was marked done.
+             */
+            cards_done: number;
+            /**
+             * Format: int64
+             * @description Every change to a board or to anything on it.
+             */
+            changes: number;
+            /** Format: int64 */
+            comments: number;
+            /** Format: date */
+            day: string;
+        };
         Denials: {
             permissions: string[];
         };
@@ -1783,6 +2087,16 @@ export interface components {
             expires_at: string;
             /** @description Needs no credential. It is a path on this server if PUBLIC_URL is unset. */
             url: string;
+        };
+        Durations: {
+            /** Format: int64 */
+            cards: number;
+            /** Format: double */
+            mean_hours: number | null;
+            /** Format: double */
+            median_hours: number | null;
+            /** Format: double */
+            p85_hours: number | null;
         };
         Event: {
             actor: string | null;
@@ -1806,6 +2120,19 @@ export interface components {
             /** @example body.title */
             location: string;
             message: string;
+        };
+        Flow: {
+            /** @description The days that have a snapshot, and today. */
+            days: string[];
+            /** @description In the board's order, and then lists since deleted. */
+            lists: components["schemas"]["FlowBand"][];
+        };
+        FlowBand: {
+            /** @description One count for each of the days. */
+            cards: number[];
+            /** Format: uuid */
+            list_id: string;
+            title: string;
         };
         FoundCard: {
             archived: boolean;
@@ -1915,6 +2242,21 @@ export interface components {
             color?: string;
             name?: string;
         };
+        LabelFigures: {
+            color: string;
+            /** Format: int64 */
+            done: number;
+            /** Format: uuid */
+            label_id: string;
+            name: string;
+            /** Format: int64 */
+            open: number;
+            /**
+             * Format: int64
+             * @description These are among the open ones.
+             */
+            overdue: number;
+        };
         LabelPage: {
             epoch: string;
             items: components["schemas"]["Label"][];
@@ -1953,12 +2295,60 @@ export interface components {
              */
             wip_limit?: number | null;
         };
+        ListFigures: {
+            /** Format: int64 */
+            done: number;
+            /** Format: uuid */
+            list_id: string;
+            /** Format: int64 */
+            open: number;
+            /**
+             * Format: int64
+             * @description These are among the open ones.
+             */
+            overdue: number;
+            title: string;
+        };
         ListMove: {
             /**
              * Format: uuid
              * @description The list to follow. Null means first.
              */
             after_id?: string | null;
+        };
+        ManagedOrg: {
+            /** Format: date-time */
+            created_at: string;
+            id: string;
+            name: string;
+            parent_id: string | null;
+            parent_suspended: boolean;
+            /**
+             * @description Its own, or its parent's.
+             * @enum {string}
+             */
+            plan: "none" | "free" | "pro";
+            /**
+             * Format: date-time
+             * @description When an archived organisation is deleted for good.
+             */
+            purge_at: string | null;
+            slug: string;
+            /** @enum {string} */
+            status: "active" | "suspended" | "archived";
+            status_reason: string;
+            subscription_status: string | null;
+            usage: components["schemas"]["Usage"];
+        };
+        ManagedOrgChange: {
+            parent_id?: string | null;
+            /**
+             * @description Active also restores an archived organisation.
+             * @enum {string}
+             */
+            status?: "active" | "suspended";
+            /** @description Why it is suspended. Its members are shown this. */
+            status_reason?: string;
         };
         Me: {
             /** @description Whether the user is one of the installation's operators. */
@@ -2005,6 +2395,24 @@ export interface components {
             expires_at?: string | null;
             /** @enum {string} */
             role?: "guest" | "member" | "admin" | "owner";
+        };
+        MemberWork: {
+            /** Format: int64 */
+            cards_created: number;
+            /**
+             * Format: int64
+             * @description Each time that a card was marked done.
+             */
+            cards_done: number;
+            /**
+             * Format: int64
+             * @description Every change to a board or to anything on it.
+             */
+            changes: number;
+            /** Format: int64 */
+            comments: number;
+            name: string;
+            user_id: string;
         };
         MyInvitation: {
             /** Format: date-time */
@@ -2197,6 +2605,21 @@ export interface components {
             /** @example Europe/Lisbon */
             time_zone?: string;
         };
+        OrgStatus: {
+            can_restore: boolean;
+            /**
+             * Format: date-time
+             * @description When an archived organisation is deleted for good.
+             */
+            purge_at: string | null;
+            /** @description The operator's reason for a suspension. */
+            reason: string;
+            /**
+             * @description Suspended also when its parent is.
+             * @enum {string}
+             */
+            status: "active" | "suspended" | "archived";
+        };
         PageAPIToken: {
             items: components["schemas"]["APIToken"][];
             /** @description Null on the last page. */
@@ -2234,6 +2657,11 @@ export interface components {
         };
         PageFoundCard: {
             items: components["schemas"]["FoundCard"][];
+            /** @description Null on the last page. */
+            next_cursor: string | null;
+        };
+        PageManagedOrg: {
+            items: components["schemas"]["ManagedOrg"][];
             /** @description Null on the last page. */
             next_cursor: string | null;
         };
@@ -2287,6 +2715,19 @@ export interface components {
             least_role: "guest" | "member" | "admin" | "owner";
             meaning: string;
             permission: string;
+        };
+        PriorityFigures: {
+            /** Format: int64 */
+            done: number;
+            /** Format: int64 */
+            open: number;
+            /**
+             * Format: int64
+             * @description These are among the open ones.
+             */
+            overdue: number;
+            /** @enum {string} */
+            priority: "urgent" | "high" | "medium" | "low" | "none";
         };
         Problem: {
             /** @description A stable name for the reason. */
@@ -2375,6 +2816,23 @@ export interface components {
             /** Format: int64 */
             offset: number;
         };
+        StripePage: {
+            /** Format: uri */
+            url: string;
+        };
+        Subscription: {
+            /**
+             * Format: date-time
+             * @description When the subscription is set to end.
+             */
+            cancel_at: string | null;
+            /** Format: date-time */
+            period_end_at: string | null;
+            /** Format: int64 */
+            seats: number;
+            /** @description Stripe's own: active, trialing, past_due, unpaid, paused, incomplete, incomplete_expired or canceled. */
+            status: string;
+        };
         UnsentChange: {
             /** Format: date-time */
             at: string;
@@ -2386,6 +2844,45 @@ export interface components {
             refused: boolean;
             /** @description A user's id, the organisation's id or an address. */
             subject: string;
+        };
+        Usage: {
+            /** @description Archived boards count; those in the bin do not. */
+            boards: components["schemas"]["Allowance"];
+            file_bytes: components["schemas"]["Allowance"];
+            /**
+             * Format: int64
+             * @description Open invitations that would take a seat. A new one must fit beside them.
+             */
+            invited: number;
+            /** @description Active members who are not guests. */
+            seats: components["schemas"]["Allowance"];
+        };
+        WorkCounts: {
+            /** Format: int64 */
+            cards_created: number;
+            /**
+             * Format: int64
+             * @description Each time that a card was marked done.
+             */
+            cards_done: number;
+            /**
+             * Format: int64
+             * @description Every change to a board or to anything on it.
+             */
+            changes: number;
+            /** Format: int64 */
+            comments: number;
+        };
+        WorkFigures: {
+            days: components["schemas"]["DayWork"][];
+            /** Format: date */
+            from: string;
+            /** @description Up to 500 of those who did anything, the busiest first. */
+            members: components["schemas"]["MemberWork"][];
+            time_zone: string;
+            /** Format: date */
+            to: string;
+            total: components["schemas"]["WorkCounts"];
         };
     };
     responses: never;
@@ -2416,6 +2913,136 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["ActivityPage"];
+                };
+            };
+            /** @description Error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    getOrgAnalytics: {
+        parameters: {
+            query?: {
+                days?: number;
+                /** @description The last day. By default, and at the latest, today. */
+                to?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["WorkFigures"];
+                };
+            };
+            /** @description Error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    getMemberAnalytics: {
+        parameters: {
+            query?: {
+                days?: number;
+                /** @description The last day. By default, and at the latest, today. */
+                to?: string;
+            };
+            header?: never;
+            path: {
+                user_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["WorkFigures"];
+                };
+            };
+            /** @description Error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    getDailyReport: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["DailyReport"];
+                };
+            };
+            /** @description Error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    setDailyReport: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["DailyReport"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["DailyReport"];
                 };
             };
             /** @description Error */
@@ -2589,6 +3216,93 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["PageRefusedRequest"];
+                };
+            };
+            /** @description Error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    getBilling: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Billing"];
+                };
+            };
+            /** @description Error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    startCheckout: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Created */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["StripePage"];
+                };
+            };
+            /** @description Error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    openBillingPortal: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Created */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["StripePage"];
                 };
             };
             /** @description Error */
@@ -2853,6 +3567,41 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Board"];
+                };
+            };
+            /** @description Error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    getBoardAnalytics: {
+        parameters: {
+            query?: {
+                days?: number;
+                /** @description The last day. By default, and at the latest, today. */
+                to?: string;
+            };
+            header?: never;
+            path: {
+                board_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["BoardFigures"];
                 };
             };
             /** @description Error */
@@ -4895,6 +5644,68 @@ export interface operations {
             };
         };
     };
+    restoreOrg: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                org_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["OrgStatus"];
+                };
+            };
+            /** @description Error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    getOrgStatus: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                org_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["OrgStatus"];
+                };
+            };
+            /** @description Error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
     getUserSettings: {
         parameters: {
             query?: never;
@@ -5097,6 +5908,110 @@ export interface operations {
             };
         };
     };
+    listManagedOrgs: {
+        parameters: {
+            query?: {
+                /** @description The next_cursor of the page before. */
+                cursor?: string;
+                limit?: number;
+                /** @description An id, or part of a slug or name. */
+                q?: string;
+                status?: "active" | "suspended" | "archived";
+                /** @description Only this organisation's children. */
+                parent_id?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PageManagedOrg"];
+                };
+            };
+            /** @description Error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    getManagedOrg: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                org_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ManagedOrg"];
+                };
+            };
+            /** @description Error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    updateManagedOrg: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                org_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ManagedOrgChange"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ManagedOrg"];
+                };
+            };
+            /** @description Error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
     getOrg: {
         parameters: {
             query?: never;
@@ -5147,6 +6062,37 @@ export interface operations {
                 content: {
                     "application/json": components["schemas"]["Org"];
                 };
+            };
+            /** @description Error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    archiveOrg: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ArchiveConfirmation"];
+            };
+        };
+        responses: {
+            /** @description No Content */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
             };
             /** @description Error */
             default: {

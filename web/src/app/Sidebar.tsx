@@ -100,7 +100,8 @@ function NavLink({
 }
 
 function OrgSwitcher(): ReactNode {
-  const { me, path } = useOrg();
+  const org = useOrg();
+  const { me, path } = org;
   const { orgs } = useIdentity();
   const [, navigate] = useLocation();
   return (
@@ -124,7 +125,7 @@ function OrgSwitcher(): ReactNode {
       {personalPages.some(({ menu }) => menu) && <MenuSeparator />}
       {personalPages.map(
         ({ path, menu }) =>
-          menu && (
+          menu && menu.shown?.(org) !== false && (
             <MenuItem key={path} icon={menu.icon} onSelect={() => navigate(path)}>
               {menu.label}
             </MenuItem>

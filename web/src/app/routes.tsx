@@ -1,8 +1,11 @@
 // Every page around the board, and its place in the navigation. Pages are loaded when first opened.
 
-import { LayoutGrid, type LucideIcon } from "lucide-react";
+import { Activity, Archive, ArrowDownUp, ChartColumn, CircleCheckBig, CreditCard, Inbox, KeyRound, LayoutGrid, Plus, ScrollText, ServerCog, Settings, Tag, Users, type LucideIcon } from "lucide-react";
 import { lazy, type ComponentType } from "react";
+import { PaymentNotice } from "../billing/PaymentNotice";
+import { UnreadCount } from "../inbox/UnreadCount";
 import type { Org } from "../org/org";
+import "../ui/lists.css";
 
 export interface OrgPage {
   /** Under `/o/<slug>`, in wouter's pattern syntax. */
@@ -14,21 +17,113 @@ export interface OrgPage {
   nav?: { label: string; icon: LucideIcon; group: "work" | "manage"; extra?: ComponentType };
 }
 
+function needs(...anyOf: string[]): (org: Org) => boolean {
+  return ({ can }) => anyOf.some(can);
+}
+
+const ArchivePage = lazy(() => import("../archive/ArchivePage"));
+const AuditPage = lazy(() => import("../activity/AuditPage"));
+const CardsPage = lazy(() => import("../cards/CardsPage"));
+const InboxPage = lazy(() => import("../inbox/InboxPage"));
+const SettingsPage = lazy(() => import("../settings/SettingsPage"));
+
 export const orgPages: OrgPage[] = [
   {
     path: "",
     component: lazy(() => import("../boards/BoardsPage")),
     nav: { label: "All boards", icon: LayoutGrid, group: "work" },
   },
+  { path: "/cards", component: CardsPage, nav: { label: "My cards", icon: CircleCheckBig, group: "work" } },
+  { path: "/cards/all", component: CardsPage },
+  { path: "/inbox", component: InboxPage, nav: { label: "Inbox", icon: Inbox, group: "work", extra: UnreadCount } },
+  { path: "/inbox/unread", component: InboxPage },
+  {
+    path: "/activity",
+    component: lazy(() => import("../activity/ActivityPage")),
+    allowed: needs("activity:read"),
+    nav: { label: "Activity", icon: Activity, group: "work" },
+  },
+  {
+    path: "/analytics",
+    component: lazy(() => import("../analytics/OrgAnalytics")),
+    allowed: needs("analytics:read"),
+    nav: { label: "Analytics", icon: ChartColumn, group: "work" },
+  },
+  {
+    path: "/boards/:boardId/analytics",
+    component: lazy(() => import("../analytics/BoardAnalytics")),
+    allowed: needs("analytics:read"),
+  },
+  {
+    path: "/members",
+    component: lazy(() => import("../members/MembersPage")),
+    allowed: needs("member:read"),
+    nav: { label: "Members", icon: Users, group: "manage" },
+  },
+  {
+    path: "/labels",
+    component: lazy(() => import("../labels/LabelsPage")),
+    allowed: needs("label:manage"),
+    nav: { label: "Labels", icon: Tag, group: "manage" },
+  },
+  { path: "/archive", component: ArchivePage, nav: { label: "Archive and bin", icon: Archive, group: "manage" } },
+  { path: "/archive/:part", component: ArchivePage },
+  {
+    path: "/import",
+    component: lazy(() => import("../porting/PortingPage")),
+    allowed: needs("board:import", "board:export", "org:export"),
+    nav: { label: "Import and export", icon: ArrowDownUp, group: "manage" },
+  },
+  {
+    path: "/tokens",
+    component: lazy(() => import("../tokens/TokensPage")),
+    allowed: needs("token:create", "token:manage"),
+    nav: { label: "API tokens", icon: KeyRound, group: "manage" },
+  },
+  {
+    path: "/audit",
+    component: AuditPage,
+    allowed: needs("audit:read"),
+    nav: { label: "Audit log", icon: ScrollText, group: "manage" },
+  },
+  { path: "/audit/refused", component: AuditPage, allowed: needs("audit:read") },
+  {
+    path: "/billing",
+    component: lazy(() => import("../billing/BillingPage")),
+    allowed: needs("billing:read"),
+    nav: { label: "Plan and usage", icon: CreditCard, group: "manage" },
+  },
+  { path: "/settings", component: SettingsPage, nav: { label: "Settings", icon: Settings, group: "manage" } },
+  { path: "/settings/:part", component: SettingsPage },
 ];
 
-/** Pages of a signed-in person outside any org. Those with a `menu` are offered in the org switcher. */
-export const personalPages: { path: string; component: ComponentType; menu?: { label: string; icon: LucideIcon } }[] = [
+interface PersonalPage {
+  path: string;
+  component: ComponentType;
+  /** Its entry in the org switcher. */
+  menu?: { label: string; icon: LucideIcon; shown?: (org: Org) => boolean };
+}
+
+/** Pages of a signed-in person outside any org. */
+export const personalPages: PersonalPage[] = [
   { path: "/", component: lazy(() => import("./Home")) },
+  {
+    path: "/new",
+    component: lazy(() => import("../joining/NewOrgPage")),
+    menu: { label: "New organisation", icon: Plus },
+  },
+  { path: "/invite/:id", component: lazy(() => import("../joining/InvitePage")) },
+  {
+    path: "/operator",
+    component: lazy(() => import("../operator/OperatorPage")),
+    menu: { label: "Operator's panel", icon: ServerCog, shown: ({ me }) => me.operator },
+  },
 ];
 
 /** Links in a board's menu to pages under `/o/<slug>/boards/<id>`. */
-export const boardLinks: { path: string; label: string; icon: LucideIcon; allowed?: (org: Org) => boolean }[] = [];
+export const boardLinks: { path: string; label: string; icon: LucideIcon; allowed?: (org: Org) => boolean }[] = [
+  { path: "/analytics", label: "Analytics", icon: ChartColumn, allowed: needs("analytics:read") },
+];
 
 /** Drawn above every page of an org, for notices such as a failed payment. */
-export const orgNotices: ComponentType[] = [];
+export const orgNotices: ComponentType[] = [PaymentNotice];

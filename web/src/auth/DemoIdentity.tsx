@@ -1,10 +1,8 @@
 import { ChevronRight } from "lucide-react";
-import { useMemo, useState, type ReactNode } from "react";
-import { json, sendAnonymously } from "../api/client";
+import { useState, type ReactNode } from "react";
 import { Avatar } from "../ui/Avatar";
 import { Splash } from "../ui/Page";
-import { IdentityContext, type Identity } from "./identity";
-import { cached } from "./tokens";
+import { DemoUser, storageKey } from "./DemoUser";
 import "./auth.css";
 
 export interface DemoOrg {
@@ -12,8 +10,6 @@ export interface DemoOrg {
   name: string;
   users: string[];
 }
-
-const storageKey = "boardcast:demo-user";
 
 const abilities: Partial<Record<string, string>> = {
   owner: "Everything, billing included",
@@ -30,25 +26,13 @@ export function DemoIdentity({ orgs, children }: { orgs: DemoOrg[]; children: Re
     return known;
   });
 
-  const identity = useMemo<Identity>(
-    () => ({
-      mode: "dev",
-      orgs: orgs.map(({ org, name }) => ({ slug: org, name })),
-      tokens: (org = orgs[0]?.org) =>
-        cached(async () => {
-          const init = { method: "POST", body: { org, user } };
-          return (await json<{ token: string }>(sendAnonymously, "/auth/dev/token", init)).token;
-        }),
-      refresh: () => Promise.resolve(),
-      signOut() {
-        for (const storage of [sessionStorage, localStorage]) storage.removeItem(storageKey);
-        location.reload();
-        return Promise.resolve();
-      },
-    }),
-    [orgs, user],
-  );
-  if (user) return <IdentityContext value={identity}>{children}</IdentityContext>;
+  if (user) {
+    return (
+      <DemoUser user={user} homes={orgs.map(({ org }) => org)}>
+        {children}
+      </DemoUser>
+    );
+  }
 
   function pick(name: string): void {
     for (const storage of [sessionStorage, localStorage]) storage.setItem(storageKey, name);

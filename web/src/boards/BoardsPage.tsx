@@ -1,46 +1,60 @@
-import { LayoutGrid, Plus } from "lucide-react";
+import { FileUp, Globe, LayoutGrid, Plus, SearchX, Star } from "lucide-react";
 import { useState, type ReactNode } from "react";
 import { Link } from "wouter";
 import type { Board } from "../api/types";
+import { Offers } from "../joining/Offers";
 import { useOrg } from "../org/org";
-import { Button } from "../ui/Button";
+import { textsIn, useSettings } from "../settings/useSettings";
+import { Button, IconButton } from "../ui/Button";
+import { TextFilter, useFilter } from "../ui/Filters";
 import { Page } from "../ui/Page";
 import { EmptyState, Loaded } from "../ui/States";
+import { matchesWords } from "../ui/text";
 import { Time } from "../ui/Time";
-import { toneOf } from "../ui/tone";
+import { boardTone } from "../ui/tone";
+import { FirstSteps } from "./FirstSteps";
 import { NewBoardDialog } from "./NewBoardDialog";
 import { useBoards } from "./useBoards";
 import "./boards.css";
 
+const fewBoards = 8;
+
 export default function BoardsPage(): ReactNode {
-  const { me, can } = useOrg();
+  const { me, can, path } = useOrg();
   const boards = useBoards();
   const [creating, setCreating] = useState(false);
-  const newBoard = can("board:create") && (
-    <Button variant="primary" icon={Plus} onClick={() => setCreating(true)}>
-      New board
-    </Button>
+  const actions = (
+    <>
+      {can("board:import") && (
+        <Link className="button" href={path("/import")}>
+          <FileUp /> Import
+        </Link>
+      )}
+      {can("board:create") && (
+        <Button variant="primary" icon={Plus} onClick={() => setCreating(true)}>
+          New board
+        </Button>
+      )}
+    </>
   );
   return (
     <Page
       title="Boards"
       description={`Everything that ${me.org.name} is working on.`}
-      actions={!!boards.data?.length && newBoard}
+      actions={!!boards.data?.length && actions}
     >
+      <Offers />
+      {can("member:invite") && <FirstSteps onNewBoard={() => setCreating(true)} />}
       <Loaded query={boards}>
         {(items) =>
           items.length === 0 ? (
-            <EmptyState icon={LayoutGrid} title="No boards yet" actions={newBoard}>
-              {newBoard
+            <EmptyState icon={LayoutGrid} title="No boards yet" actions={actions}>
+              {can("board:create")
                 ? "A board holds one project's lists and cards."
                 : "Boards appear here as your team makes them."}
             </EmptyState>
           ) : (
-            <ul className="board-grid plain-list">
-              {items.map((board) => (
-                <BoardLink key={board.id} board={board} />
-              ))}
-            </ul>
+            <Grid boards={items} />
           )
         }
       </Loaded>
@@ -49,25 +63,64 @@ export default function BoardsPage(): ReactNode {
   );
 }
 
+function Grid({ boards }: { boards: Board[] }): ReactNode {
+  const { can } = useOrg();
+  const [query = ""] = useFilter("q");
+  const { settings, save } = useSettings("member");
+  const starred = new Set(textsIn(settings.starred_boards));
+  const matches = matchesWords(query);
+  const shown = boards
+    .filter(({ title }) => matches(title))
+    .sort((a, b) => Number(starred.has(b.id)) - Number(starred.has(a.id)));
+  function toggle(board: Board): void {
+    const ids = boards.map(({ id }) => id).filter((id) => starred.has(id) !== (id === board.id));
+    save({ starred_boards: ids });
+  }
+  return (
+    <>
+      {(boards.length > fewBoards || query) && (
+        <div className="filters">
+          <TextFilter label="Find a board" />
+        </div>
+      )}
+      {shown.length === 0 && <EmptyState icon={SearchX} title="No board matches" />}
+      <ul className="board-grid plain-list">
+        {shown.map((board) => (
+          <li key={board.id}>
+            <BoardLink board={board} />
+            {can("profile:update") && (
+              <IconButton
+                className="board-star"
+                label={`Star ${board.title}`}
+                icon={Star}
+                aria-pressed={starred.has(board.id)}
+                onClick={() => toggle(board)}
+              />
+            )}
+          </li>
+        ))}
+      </ul>
+    </>
+  );
+}
+
 function BoardLink({ board }: { board: Board }): ReactNode {
   const { path } = useOrg();
   // A little sketch of a board, different for each.
-  const heights = [...board.id.slice(0, 4)].map((digit) => 34 + parseInt(digit, 16) * 4);
+  const heights = [...board.id.slice(-4)].map((digit) => 34 + parseInt(digit, 16) * 4);
   return (
-    <li>
-      <Link className="board-link toned" style={toneOf(board.id)} href={path(`/boards/${board.id}`)}>
-        <span className="board-sketch">
-          {heights.map((height, index) => (
-            <span key={index} style={{ height: `${height}%` }} />
-          ))}
-        </span>
-        <strong className="truncate" dir="auto">
-          {board.title}
-        </strong>
-        <span className="small muted">
-          Created <Time at={board.created_at} />
-        </span>
-      </Link>
-    </li>
+    <Link className="board-link toned" style={boardTone(board)} href={path(`/boards/${board.id}`)}>
+      <span className="board-sketch">
+        {heights.map((height, index) => (
+          <span key={index} style={{ height: `${height}%` }} />
+        ))}
+      </span>
+      <strong className="truncate" dir="auto">
+        {board.title}
+      </strong>
+      <span className="small muted truncate">
+        {board.public && <Globe role="img" aria-label="Public" />} Created <Time at={board.created_at} />
+      </span>
+    </Link>
   );
 }

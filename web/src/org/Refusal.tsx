@@ -1,5 +1,5 @@
 import { ChevronRight, LockKeyhole } from "lucide-react";
-import type { ReactNode } from "react";
+import { lazy, Suspense, type ReactNode } from "react";
 import { Link } from "wouter";
 import type { Problem } from "../api/problem";
 import { useIdentity } from "../auth/identity";
@@ -8,6 +8,8 @@ import { Button } from "../ui/Button";
 import { Splash } from "../ui/Page";
 import { EmptyState } from "../ui/States";
 import { orgPath } from "./org";
+
+const ClosedOrg = lazy(() => import("../settings/ClosedOrg"));
 
 const reasons: Partial<Record<string, [title: string, advice: string]>> = {
   not_a_member: [
@@ -21,7 +23,7 @@ const reasons: Partial<Record<string, [title: string, advice: string]>> = {
     "This organisation is suspended",
     "Its boards are kept. The operator of this server can lift the suspension.",
   ],
-  org_archived: ["This organisation is archived", "Its boards are kept. The operator of this server can restore it."],
+  org_archived: ["This organisation was deleted", "For 30 days its boards are kept, and an owner can restore it."],
 };
 
 function reason(problem?: Problem): [title: string, advice: string] {
@@ -52,6 +54,7 @@ export function Refusal({ slug, problem }: { slug: string; problem?: Problem }):
       >
         {advice}
       </EmptyState>
+      <Suspense>{problem?.code.startsWith("org_") && <ClosedOrg slug={slug} />}</Suspense>
       {others.length > 0 && (
         <ul className="plain-list choices" aria-label="Your other organisations">
           {others.map((org) => (

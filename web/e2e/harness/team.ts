@@ -1,0 +1,69 @@
+// An org of a test's own, for whatever would disturb the other tests in a shared one.
+
+import type { Locator, Page } from "playwright-core";
+import { expect } from "vitest";
+import { open, serverUrl, type OpenOptions } from "./index.ts";
+import { restClient, type DemoUser, type Rest } from "./rest.ts";
+
+export interface Team {
+  id: string;
+  slug: string;
+  name: string;
+  rest: (user: DemoUser) => Promise<Rest>;
+  /** Opens one of the org's pages, such as "/members". */
+  open: (user: DemoUser, page?: string, options?: OpenOptions) => Promise<Page>;
+  /** Makes a board with one list, and a card from each body. */
+  board: (title: string, ...cards: object[]) => Promise<{ id: string; list: string; cards: string[] }>;
+}
+
+/** Founds an org as Acme's owner, with these other users of Acme in their usual roles. */
+export async function makeTeam(others: DemoUser[] = [], url = serverUrl): Promise<Team> {
+  const atHome = (user: DemoUser) => restClient(url, user, "acme");
+  const name = `Team ${crypto.randomUUID().slice(0, 6)}`;
+  const { id, slug } = await (await atHome("owner"))<Team>("POST", "/orgs", { name });
+  const rest = (user: DemoUser) => restClient(url, user, "acme", id);
+  const owner = await rest("owner");
+  for (const role of others) {
+    const invitation = await owner("POST", "/invitations", { email: `${role}@acme.example`, role });
+    await (await atHome(role))("POST", `/me/invitations/${invitation.id}/accept`);
+  }
+  return {
+    id,
+    slug,
+    name,
+    rest,
+    open: (user, page = "", options) => open(user, `/o/${slug}${page}`, { baseURL: url, ...options }),
+    async board(title, ...bodies) {
+      const board = await owner("POST", "/boards", { title });
+      const list = await owner("POST", `/boards/${board.id}/lists`, { title: "To do" });
+      const cards = [];
+      for (const body of bodies) cards.push((await owner("POST", `/lists/${list.id}/cards`, body)).id);
+      return { id: board.id, list: list.id, cards };
+    },
+  };
+}
+
+export function button(within: Page | Locator, name: string | RegExp): Locator {
+  return within.getByRole("button", { name, exact: true });
+}
+
+export function heading(page: Page, name: string): Locator {
+  return page.getByRole("heading", { name, exact: true });
+}
+
+/** The row of the page's content that holds a text. */
+export function row(page: Page, hasText: string | RegExp): Locator {
+  return page.getByRole("main").getByRole("listitem").filter({ hasText });
+}
+
+export async function choose(page: Page, menu: string, item: string): Promise<void> {
+  await button(page, menu).click();
+  await page.getByRole("menuitem", { name: item, exact: true }).click();
+}
+
+/** Presses a button of the open dialog, and waits for that to close. */
+export async function submit(page: Page, name: string): Promise<void> {
+  const pressed = button(page.getByRole("dialog"), name);
+  await pressed.click();
+  await expect.poll(() => pressed.count()).toBe(0);
+}

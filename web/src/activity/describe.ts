@@ -1,0 +1,108 @@
+// Words an audit entry as a sentence that follows its actor's name.
+
+import type { Schemas } from "../api/types";
+
+export type Entry = Schemas["AuditEntry"];
+export type Changes = Partial<Record<string, { from: unknown; to: unknown }>>;
+
+/** The words around the thing that was changed: "moved", "Fix login", "to Done". */
+export interface Sentence {
+  before: string;
+  subject: string;
+  after?: string;
+  /** What was written, for a comment. */
+  quote?: string;
+}
+
+type Name = (user: string) => string;
+
+const fieldNames: Partial<Record<string, string>> = {
+  due_on: "due date",
+  due_at: "due date",
+  start_on: "start date",
+  start_at: "start date",
+  label_ids: "labels",
+  assignee_ids: "assignees",
+  cover_color: "cover",
+  color: "colour",
+  wip_limit: "limit",
+  expires_at: "end date",
+  slug: "address",
+  parent_id: "parent",
+};
+
+const and = new Intl.ListFormat("en-GB");
+const spaced = (name: string): string => name.replaceAll("_", " ");
+const text = (value: unknown): string => (typeof value === "string" ? value : "");
+const texts = (value: unknown): string[] => (Array.isArray(value) ? value.map(text) : []);
+
+/** `@[Name](user:ID)` as `@Name`, also where an excerpt ends in the middle of one. */
+export function plainMentions(markdown: string): string {
+  return markdown.replace(/@\[([^\]]*)\]\(user:[^)]*(\)|$)/g, "@$1");
+}
+
+export function describe(entry: Entry, name: Name): Sentence {
+  const [entity = "", verb = ""] = entry.action.split(".");
+  const changes = entry.changes as Changes;
+  const value = (field: string): string => text(changes[field]?.to ?? changes[field]?.from);
+  const card = entry.title ?? "a card";
+
+  if (entity === "member") return aboutMember(entry, verb, changes, name);
+  if (entity === "comment") {
+    if (verb === "created") return { before: "commented on", subject: card, quote: plainMentions(value("body")) };
+    if (verb === "deleted") return { before: "deleted a comment on", subject: card };
+    return { before: changes.body ? "edited a comment on" : "reacted to a comment on", subject: card };
+  }
+  if (entity === "invitation") {
+    if (verb === "created") return { before: "invited", subject: value("email"), after: `as ${value("role")}` };
+    return { before: `${changes.state ? value("state") : "renewed"} an invitation`, subject: "" };
+  }
+  if (entity === "domain") {
+    return { before: `${verb === "deleted" ? "closed" : "opened"} the organisation to`, subject: `@${value("domain")}` };
+  }
+  if (entity === "denial") return { before: "changed what a role is denied", subject: "" };
+  if (entity === "settings") return { before: "changed the organisation's settings", subject: "" };
+
+  const thing = { card: "", org: "the organisation", token: "the API token" }[entity] ?? `the ${spaced(entity)}`;
+  const say = (did: string, after?: string): Sentence => ({
+    before: `${did} ${thing}`.trim(),
+    subject: entry.title ?? "",
+    after,
+  });
+  if (verb === "created") return say(entry.board_id && entity !== "board" ? "added" : "created");
+  if (verb === "deleted") return say(entity === "token" ? "revoked" : "deleted");
+  if (verb === "purged") return say("deleted", "for good");
+  if (verb !== "updated") return say(`noted "${spaced(verb)}" for`);
+
+  if (changes.archived) return say(changes.archived.to ? "archived" : "restored");
+  if (changes.done) return say(changes.done.to ? "completed" : "reopened");
+  if (changes.public) return say(changes.public.to ? "published" : "unpublished");
+  if (changes.status) return say({ active: "reopened", archived: "deleted" }[value("status")] ?? value("status"));
+  if (changes.board_id) return say("moved", "to another board");
+  if (changes.list) return say("moved", `from ${text(changes.list.from)} to ${text(changes.list.to)}`);
+  if (changes.list_id) return say("moved", "to another list");
+
+  const fields = Object.keys(changes).filter((field) => field !== "position");
+  const renamed = changes.title ?? changes.name;
+  const added = texts(changes.assignee_ids?.to).filter((id) => !texts(changes.assignee_ids?.from).includes(id));
+  if (fields.length === 0) return say("reordered");
+  if (fields.length === 1 && renamed) return say("renamed", `from ${text(renamed.from)}`);
+  if (fields.length === 1 && added.length > 0) return say("assigned", `to ${and.format(added.map(name))}`);
+  return say(`changed the ${and.format(new Set(fields.map((field) => fieldNames[field] ?? spaced(field))))} of`);
+}
+
+function aboutMember({ entity_id, actor }: Entry, verb: string, changes: Changes, name: Name): Sentence {
+  const say = (before: string, after?: string): Sentence => ({ before, subject: name(entity_id), after });
+  const themselves = actor === entity_id;
+  const role = text(changes.role?.to);
+  if (verb === "deleted" || changes.removed_at?.to) {
+    return themselves ? { before: "left the organisation", subject: "" } : say("removed");
+  }
+  if (verb === "created" || changes.removed_at) {
+    const as = role && ` as ${role}`;
+    return themselves ? { before: `joined${as}`, subject: "" } : say("added", as.trim());
+  }
+  if (changes.role) return say("changed the role of", `from ${text(changes.role.from)} to ${role}`);
+  if (changes.active) return say(changes.active.to ? "reactivated" : "deactivated");
+  return say(`changed the ${changes.expires_at ? "end date" : "membership"} of`);
+}

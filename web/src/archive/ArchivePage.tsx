@@ -1,0 +1,214 @@
+import { useQuery } from "@tanstack/react-query";
+import { Archive, ArchiveRestore, SquareKanban, StickyNote, Trash2, type LucideIcon } from "lucide-react";
+import type { ReactNode } from "react";
+import { Link, useParams } from "wouter";
+import { allPages } from "../api/client";
+import type { Schemas } from "../api/types";
+import { useChange } from "../api/useChange";
+import { useOrg } from "../org/org";
+import { Button, IconButton } from "../ui/Button";
+import { confirm } from "../ui/confirm";
+import { formatDate } from "../ui/days";
+import { TextFilter, useFilter } from "../ui/Filters";
+import { Page } from "../ui/Page";
+import { Paged, usePaged } from "../ui/Paged";
+import { EmptyState, Loaded } from "../ui/States";
+import { Tabs } from "../ui/Tabs";
+import { Time } from "../ui/Time";
+import { toast } from "../ui/toast";
+
+export default function ArchivePage(): ReactNode {
+  const { path } = useOrg();
+  const { part } = useParams<{ part?: string }>();
+  return (
+    <Page narrow title="Archive and bin" description="What is archived stays. A deleted board waits 30 days in the bin.">
+      <Tabs
+        label="Archive and bin"
+        tabs={[
+          ["Archived boards", path("/archive")],
+          ["Archived cards", path("/archive/cards")],
+          ["Bin", path("/archive/bin")],
+        ]}
+      />
+      {part === "bin" ? <Bin /> : part === "cards" ? <ArchivedCards /> : <ArchivedBoards />}
+    </Page>
+  );
+}
+
+interface RowProps {
+  icon: LucideIcon;
+  title: string;
+  href?: string;
+  note: ReactNode;
+  /** Each is left out for someone who may not do it. */
+  restore: (() => Promise<unknown>) | false;
+  remove?: { label: string; run: () => Promise<unknown> } | false;
+}
+
+function Row({ icon: Icon, title, href, note, restore, remove }: RowProps): ReactNode {
+  const act = useChange(["boards", "cards"], (run: () => Promise<unknown>) => run());
+  return (
+    <li>
+      <span className="row-icon wide-only">
+        <Icon />
+      </span>
+      <div className="grow lines">
+        {href ? (
+          <Link className="quiet-link" href={href}>
+            <bdi>{title}</bdi>
+          </Link>
+        ) : (
+          <strong>
+            <bdi>{title}</bdi>
+          </strong>
+        )}
+        <span className="small muted">{note}</span>
+      </div>
+      {restore && (
+        <Button
+          icon={ArchiveRestore}
+          disabled={act.isPending}
+          onClick={() => act.mutate(() => restore().then(() => toast(`Restored ${title}.`)))}
+        >
+          Restore
+        </Button>
+      )}
+      {remove && (
+        <IconButton label={remove.label} icon={Trash2} disabled={act.isPending} onClick={() => act.mutate(remove.run)} />
+      )}
+    </li>
+  );
+}
+
+function ArchivedBoards(): ReactNode {
+  const { api, can, path } = useOrg();
+  const boards = useQuery({
+    queryKey: ["boards", "archived"],
+    queryFn: () => allPages((cursor) => api.GET("/boards", { params: { query: { cursor, archived: true } } })),
+    select: (all) => all.filter(({ archived }) => archived),
+  });
+  return (
+    <Loaded query={boards}>
+      {(items) =>
+        items.length === 0 ? (
+          <EmptyState icon={Archive} title="No archived boards">
+            Archive a finished board from its menu, to keep it out of the way.
+          </EmptyState>
+        ) : (
+          <ul className="panel rows">
+            {items.map(({ id, title, updated_at }) => {
+              const params = { path: { board_id: id } };
+              return (
+                <Row
+                  key={id}
+                  icon={SquareKanban}
+                  title={title}
+                  href={path(`/boards/${id}`)}
+                  note={
+                    <>
+                      Last changed <Time at={updated_at} />
+                    </>
+                  }
+                  restore={
+                    can("board:update") && (() => api.PATCH("/boards/{board_id}", { params, body: { archived: false } }))
+                  }
+                  remove={
+                    can("board:delete") && {
+                      label: "Move to the bin",
+                      run: () => api.DELETE("/boards/{board_id}", { params }).then(() => toast("Moved to the bin.")),
+                    }
+                  }
+                />
+              );
+            })}
+          </ul>
+        )
+      }
+    </Loaded>
+  );
+}
+
+function ArchivedCards(): ReactNode {
+  const { api, can, path } = useOrg();
+  const [q] = useFilter("q");
+  const cards = usePaged(["cards", "archived", q], (cursor) =>
+    api.GET("/search", { params: { query: { cursor, q, archived: "only", sort: "updated" } } }),
+  );
+  return (
+    <>
+      <div className="filters">
+        <TextFilter label="Find archived cards" />
+      </div>
+      <Paged query={cards}>
+        {(items) =>
+          items.length === 0 ? (
+            <EmptyState icon={Archive} title={q ? "No archived card matches" : "No archived cards"} />
+          ) : (
+            <ul className="panel rows">
+              {items.map(({ id, title, archived, board_id, board_title, list_title }) => (
+                <Row
+                  key={id}
+                  icon={StickyNote}
+                  title={title}
+                  href={path(`/boards/${board_id}/cards/${id}`)}
+                  note={
+                    <>
+                      <bdi>{board_title}</bdi> › <bdi>{list_title}</bdi>
+                      {!archived && " · archived with its list or board"}
+                    </>
+                  }
+                  restore={
+                    archived &&
+                    can("card:update") &&
+                    (() => api.PATCH("/cards/{card_id}", { params: { path: { card_id: id } }, body: { archived: false } }))
+                  }
+                />
+              ))}
+            </ul>
+          )
+        }
+      </Paged>
+    </>
+  );
+}
+
+function Bin(): ReactNode {
+  const { api, can } = useOrg();
+  const boards = usePaged(["boards", "bin"], (cursor) => api.GET("/bin", { params: { query: { cursor } } }));
+  async function purge({ id, title }: Schemas["BinnedBoard"]): Promise<void> {
+    const body = "Its lists, cards, comments and files go with it. This cannot be undone.";
+    if (!(await confirm({ title: `Delete ${title} for good?`, body, action: "Delete for good", danger: true }))) return;
+    await api.DELETE("/bin/{board_id}", { params: { path: { board_id: id } } });
+  }
+  return (
+    <Paged query={boards}>
+      {(items) =>
+        items.length === 0 ? (
+          <EmptyState icon={Trash2} title="The bin is empty">
+            A deleted board can be restored from here for 30 days.
+          </EmptyState>
+        ) : (
+          <ul className="panel rows">
+            {items.map((board) => (
+              <Row
+                key={board.id}
+                icon={SquareKanban}
+                title={board.title}
+                note={
+                  <>
+                    Deleted <Time at={board.deleted_at} /> · goes for good on {formatDate(board.purge_at)}
+                  </>
+                }
+                restore={
+                  can("board:delete") &&
+                  (() => api.POST("/bin/{board_id}/restore", { params: { path: { board_id: board.id } } }))
+                }
+                remove={can("board:purge") && { label: "Delete for good", run: () => purge(board) }}
+              />
+            ))}
+          </ul>
+        )
+      }
+    </Paged>
+  );
+}

@@ -1,0 +1,73 @@
+// Each demo org has an account of its own for each role. A demo user stands for that role's account in all
+// of them, and is in every org that one of those accounts is in. Outside any org they act as the first.
+
+import { useQuery } from "@tanstack/react-query";
+import { useMemo, type ReactNode } from "react";
+import { allPages, createApi, json, sendAnonymously, sendWith, type TokenSource } from "../api/client";
+import { Splash } from "../ui/Page";
+import { ErrorState, Spinner } from "../ui/States";
+import { IdentityContext, type Identity } from "./identity";
+import { cached } from "./tokens";
+
+export const storageKey = "boardcast:demo-user";
+
+const post = (body: unknown): { method: string; body: unknown } => ({ method: "POST", body });
+
+function accountToken(home: string | undefined, user: string): TokenSource {
+  return cached(
+    async () => (await json<{ token: string }>(sendAnonymously, "/auth/dev/token", post({ org: home, user }))).token,
+  );
+}
+
+function signOut(): Promise<void> {
+  for (const storage of [sessionStorage, localStorage]) storage.removeItem(storageKey);
+  location.reload();
+  return Promise.resolve();
+}
+
+export function DemoUser({ user, homes, children }: { user: string; homes: string[]; children: ReactNode }): ReactNode {
+  const {
+    data: orgs,
+    error,
+    refetch,
+  } = useQuery({
+    queryKey: ["demo-orgs", user],
+    async queryFn() {
+      const lists = homes.map(async (home) => {
+        const api = createApi(sendWith(accountToken(home, user)));
+        const orgs = await allPages((cursor) => api.GET("/me/orgs", { params: { query: { cursor } } }));
+        return orgs.map((org) => ({ ...org, home }));
+      });
+      const all = (await Promise.all(lists)).flat();
+      const own = all.filter(({ id, home }) => id === home);
+      return [...own, ...all].filter(({ id }, index, both) => both.findIndex((org) => org.id === id) === index);
+    },
+  });
+
+  const first = homes[0];
+  const identity = useMemo<Identity | undefined>(
+    () =>
+      orgs && {
+        mode: "dev",
+        orgs,
+        tokens(slug) {
+          const org = orgs.find((each) => each.slug === slug);
+          const account = accountToken(org?.home ?? first, user);
+          if (!org || org.id === org.home) return account;
+          const send = sendWith(() => account(true));
+          return cached(async () => (await json<{ token: string }>(send, "/auth/token", post({ org: org.id }))).token);
+        },
+        refresh: async () => void (await refetch()),
+        signOut,
+      },
+    [orgs, first, user, refetch],
+  );
+
+  if (identity) return <IdentityContext value={identity}>{children}</IdentityContext>;
+  if (!error) return <Spinner />;
+  return (
+    <Splash title="Sign in">
+      <ErrorState error={error} onRetry={() => void refetch()} />
+    </Splash>
+  );
+}

@@ -1,0 +1,109 @@
+import { CircleCheckBig, SearchX } from "lucide-react";
+import type { ReactNode } from "react";
+import { useRoute, useSearch } from "wouter";
+import type { paths } from "../api/schema";
+import type { Card } from "../api/types";
+import { useBoards } from "../boards/useBoards";
+import { useLabels } from "../labels/useLabels";
+import { useMemberOptions } from "../members/useNames";
+import { useOrg } from "../org/org";
+import { SelectFilter, TextFilter } from "../ui/Filters";
+import { Page } from "../ui/Page";
+import { Paged, usePaged } from "../ui/Paged";
+import { useSignal } from "../ui/signal";
+import { EmptyState } from "../ui/States";
+import { Tabs } from "../ui/Tabs";
+import { clock } from "../ui/Time";
+import { CardRows, type FoundCard } from "./CardRows";
+import { horizonOf, horizons } from "./due";
+import { priorityNames } from "./priorities";
+
+type Search = NonNullable<paths["/search"]["get"]["parameters"]["query"]>;
+
+function searchIn(params: URLSearchParams): Search {
+  const get = (name: string): string | undefined => params.get(name) || undefined;
+  const [label, priority, state] = [get("label"), get("priority"), get("state")];
+  return {
+    q: get("q"),
+    board_id: get("board"),
+    assignee_id: get("assignee"),
+    label_ids: label ? [label] : undefined,
+    priority: priority ? [priority as Card["priority"]] : undefined,
+    due: get("due") as Search["due"],
+    done: state === "any" ? undefined : state === "done" ? "true" : "false",
+  };
+}
+
+/** My cards, or everyone's. */
+export default function CardsPage(): ReactNode {
+  const { api, path } = useOrg();
+  const [everyones] = useRoute("/o/:slug/cards/all");
+  const filters = useSearch();
+  const search = searchIn(new URLSearchParams(filters));
+  const cards = usePaged(["cards", everyones, search], (cursor) =>
+    api.GET(everyones ? "/search" : "/me/cards", { params: { query: { ...search, cursor } } }),
+  );
+  return (
+    <Page title={everyones ? "All cards" : "My cards"} description="From every board, in one list.">
+      <Tabs
+        label="Whose cards"
+        tabs={[
+          ["Assigned to me", path("/cards")],
+          ["Everyone's", path("/cards/all")],
+        ]}
+      />
+      <CardFilters byAssignee={everyones} />
+      <Paged query={cards}>
+        {(items) => {
+          if (items.length > 0) return everyones ? <CardRows cards={items} /> : <ByDueDate cards={items} />;
+          return filters || everyones ? (
+            <EmptyState icon={SearchX} title="No card matches">
+              Try fewer words or filters.
+            </EmptyState>
+          ) : (
+            <EmptyState icon={CircleCheckBig} title="Nothing on your plate">
+              Open cards that are assigned to you appear here, the soonest due first.
+            </EmptyState>
+          );
+        }}
+      </Paged>
+    </Page>
+  );
+}
+
+function CardFilters({ byAssignee }: { byAssignee: boolean }): ReactNode {
+  const boards = useBoards().data ?? [];
+  const labels = useLabels().data ?? [];
+  const members = useMemberOptions();
+  return (
+    <div className="filters">
+      <TextFilter label="Find cards" />
+      <SelectFilter name="board" label="Board" unset="Any board" options={boards.map(({ id, title }) => [id, title])} />
+      {byAssignee && <SelectFilter name="assignee" label="Assignee" unset="Anyone" options={members} />}
+      <SelectFilter name="label" label="Label" unset="Any label" options={labels.map(({ id, name }) => [id, name])} />
+      <SelectFilter name="priority" label="Priority" unset="Any priority" options={Object.entries(priorityNames)} />
+      <SelectFilter
+        name="due"
+        label="Due date"
+        unset="Any date"
+        options={Object.entries({ overdue: "Overdue", any: "Has a date", none: "Has no date" })}
+      />
+      <SelectFilter name="state" label="State" unset="Open" options={Object.entries({ done: "Done", any: "Open or done" })} />
+    </div>
+  );
+}
+
+function ByDueDate({ cards }: { cards: FoundCard[] }): ReactNode {
+  const now = useSignal(clock);
+  return horizons.map((horizon) => {
+    const due = cards.filter((card) => horizonOf(card, now) === horizon);
+    return (
+      due.length > 0 && (
+        <section key={horizon} className="group" aria-label={horizon}>
+          <h2>{horizon}</h2>
+          <CardRows cards={due} />
+        </section>
+      )
+    );
+  });
+}

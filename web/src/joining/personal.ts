@@ -1,0 +1,41 @@
+// What a signed-in person can ask and do without being in an org.
+
+import { useQuery, type UseQueryResult } from "@tanstack/react-query";
+import { useMemo } from "react";
+import { useLocation } from "wouter";
+import { allPages, createApi, sendWith, type Api } from "../api/client";
+import type { Schemas } from "../api/types";
+import { useIdentity } from "../auth/identity";
+import { orgPath } from "../org/org";
+
+export function usePersonalApi(): Api {
+  const identity = useIdentity();
+  return useMemo(() => createApi(sendWith(identity.tokens())), [identity]);
+}
+
+/** Opens an org that has just become mine. */
+export function useEnterOrg(): (org: { slug: string }) => Promise<void> {
+  const identity = useIdentity();
+  const [, navigate] = useLocation();
+  return async ({ slug }) => {
+    await identity.refresh();
+    navigate(orgPath(slug));
+  };
+}
+
+export function useMyInvitations(): UseQueryResult<Schemas["MyInvitation"][]> {
+  const api = usePersonalApi();
+  return useQuery({
+    queryKey: ["offers", "invitations"],
+    queryFn: () => allPages((cursor) => api.GET("/me/invitations", { params: { query: { cursor } } })),
+  });
+}
+
+/** The orgs that my mail domain may join. */
+export function useOpenOrgs(): UseQueryResult<Schemas["OpenOrg"][]> {
+  const api = usePersonalApi();
+  return useQuery({
+    queryKey: ["offers", "open"],
+    queryFn: () => allPages((cursor) => api.GET("/me/open-orgs", { params: { query: { cursor } } })),
+  });
+}

@@ -1,0 +1,33 @@
+import { useState, type ReactNode } from "react";
+import type { Member } from "../api/types";
+import { nameOf } from "../org/useMembers";
+import { Avatar } from "../ui/Avatar";
+import { Button } from "../ui/Button";
+import { Section } from "../ui/Page";
+import { HandOverDialog } from "./MemberDialogs";
+import { useFormerMembers } from "./useNames";
+
+export function FormerMembers(): ReactNode {
+  const former = useFormerMembers();
+  const [chosen, setChosen] = useState<Member | null>(null);
+  if (former.length === 0) return null;
+  return (
+    <Section title="Former members" description="Cards stay assigned to them until you hand them over.">
+      <ul className="panel rows">
+        {former.map((member) => (
+          <li key={member.user_id}>
+            <Avatar id={member.user_id} name={nameOf(member)} size={32} decorative />
+            <div className="grow lines">
+              <strong className="truncate" dir="auto">
+                {nameOf(member)}
+              </strong>
+              <span className="small muted truncate">{member.email}</span>
+            </div>
+            <Button onClick={() => setChosen(member)}>Hand over cards</Button>
+          </li>
+        ))}
+      </ul>
+      {chosen && <HandOverDialog member={chosen} onClose={() => setChosen(null)} />}
+    </Section>
+  );
+}

@@ -1,0 +1,108 @@
+import { Ellipsis, Link2, Mail, RefreshCw, X } from "lucide-react";
+import { useState, type ReactNode } from "react";
+import { useChange } from "../api/useChange";
+import { useOrg } from "../org/org";
+import { Badge } from "../ui/Badge";
+import { IconButton } from "../ui/Button";
+import { Dialog } from "../ui/Dialog";
+import { Checkbox } from "../ui/Field";
+import { Menu, MenuItem } from "../ui/Menu";
+import { Section } from "../ui/Page";
+import { Paged, usePaged } from "../ui/Paged";
+import { Time } from "../ui/Time";
+import { toast } from "../ui/toast";
+import { Delivery, type Invitation } from "./InviteDialog";
+import { outranks, roleNames } from "./roles";
+import { useNames } from "./useNames";
+
+const statuses = {
+  pending: ["Pending", "accent"],
+  expired: ["Expired", "warning"],
+  accepted: ["Accepted", "success"],
+  declined: ["Declined", "neutral"],
+  revoked: ["Revoked", "neutral"],
+} as const;
+
+export function Invitations(): ReactNode {
+  const { api } = useOrg();
+  const [ended, setEnded] = useState(false);
+  const invitations = usePaged(["invitations", ended], (cursor) =>
+    api.GET("/invitations", { params: { query: { cursor, ended } } }),
+  );
+  return (
+    <Section
+      title="Invitations"
+      actions={<Checkbox label="Past ones too" checked={ended} onChange={(event) => setEnded(event.target.checked)} />}
+    >
+      <Paged query={invitations}>
+        {(items) => (
+          <ul className="panel rows">
+            {items.length === 0 && <li className="muted">Nobody is waiting to join.</li>}
+            {items.map((invitation) => (
+              <InvitationRow key={invitation.id} invitation={invitation} />
+            ))}
+          </ul>
+        )}
+      </Paged>
+    </Section>
+  );
+}
+
+function InvitationRow({ invitation }: { invitation: Invitation }): ReactNode {
+  const { api, me } = useOrg();
+  const name = useNames();
+  const [showingLink, setShowingLink] = useState(false);
+  const { email, status, role, delivery } = invitation;
+  const params = { path: { invitation_id: invitation.id } };
+  const revoke = useChange(["invitations"], () => api.DELETE("/invitations/{invitation_id}", { params }));
+  const resend = useChange(["invitations"], async () => {
+    await api.POST("/invitations/{invitation_id}/resend", { params });
+    toast(delivery === "link" ? "The link works for seven more days." : `Sent again to ${email}.`);
+  });
+  const [statusText, intent] = statuses[status];
+  return (
+    <li className="member">
+      <span className="row-icon">
+        <Mail />
+      </span>
+      <div className="grow lines">
+        <div className="row wrap">
+          <strong className="truncate">{email}</strong>
+          <Badge intent={intent}>{statusText}</Badge>
+        </div>
+        <span className="small muted">
+          Invited by <bdi>{name(invitation.invited_by)}</bdi>
+          {status === "pending" && (
+            <>
+              {" · "}expires <Time at={invitation.expires_at} />
+            </>
+          )}
+        </span>
+        {invitation.delivery_error && <span className="small field-error">Not sent: {invitation.delivery_error}</span>}
+      </div>
+      <span className="member-role">{roleNames[role]}</span>
+      <div className="member-menu">
+        {(status === "pending" || status === "expired") && !outranks(role, me.role) && (
+          <Menu trigger={<IconButton label={`Actions for ${email}`} icon={Ellipsis} />}>
+            {status === "pending" && (
+              <MenuItem icon={Link2} onSelect={() => setShowingLink(true)}>
+                Show the link
+              </MenuItem>
+            )}
+            <MenuItem icon={RefreshCw} onSelect={() => resend.mutate()}>
+              {delivery === "link" ? "Renew" : "Send again"}
+            </MenuItem>
+            <MenuItem danger icon={X} onSelect={() => revoke.mutate()}>
+              Revoke
+            </MenuItem>
+          </Menu>
+        )}
+      </div>
+      {showingLink && (
+        <Dialog title="Invitation link" onClose={() => setShowingLink(false)}>
+          <Delivery invitation={invitation} />
+        </Dialog>
+      )}
+    </li>
+  );
+}

@@ -1,0 +1,102 @@
+import { useState, type ReactNode } from "react";
+import { data } from "../api/client";
+import { explain } from "../api/problem";
+import type { Schemas } from "../api/types";
+import { useChange } from "../api/useChange";
+import { useOrg } from "../org/org";
+import { Banner } from "../ui/Badge";
+import { Button } from "../ui/Button";
+import { CopyField } from "../ui/CopyField";
+import { Dialog } from "../ui/Dialog";
+import { Field, Form, Textarea } from "../ui/Field";
+import { roleMeanings, RoleSelect, type Role } from "./roles";
+
+export type Invitation = Schemas["SentInvitation"];
+
+/** The addresses in a list, however it was pasted: `Name <address>` gives its address. */
+function addressesIn(text: string): string[] {
+  const found = text
+    .replace(/"[^"]*"\s*</g, "<")
+    .split(/[,;\n]/)
+    .flatMap((part) => part.match(/(?<=<)[^<>]+(?=>)/g) ?? part.split(/\s+/));
+  return [...new Set(found.filter(Boolean))];
+}
+
+export function InviteDialog({ onClose }: { onClose: () => void }): ReactNode {
+  const { api, me } = useOrg();
+  const [text, setText] = useState("");
+  const [role, setRole] = useState<Role>("member");
+  const [sent, setSent] = useState<Invitation[]>([]);
+
+  const invite = useChange(["invitations"], async () => {
+    const failures: [email: string, reason: string][] = [];
+    for (const email of addressesIn(text)) {
+      try {
+        const invitation = await data(api.POST("/invitations", { body: { email, role } }));
+        setSent((earlier) => [...earlier, invitation]);
+      } catch (error) {
+        failures.push([email, explain(error)]);
+      }
+    }
+    setText(failures.map(([email]) => email).join("\n"));
+    return failures;
+  });
+
+  return (
+    <Dialog title="Invite people" onClose={onClose}>
+      {sent.map((invitation) => (
+        <Delivery key={invitation.id} invitation={invitation} />
+      ))}
+      {invite.data?.length === 0 ? (
+        <div className="row end">
+          <Button onClick={invite.reset}>Invite more</Button>
+          <Button autoFocus variant="primary" onClick={onClose}>
+            Done
+          </Button>
+        </div>
+      ) : (
+        <Form onSubmit={invite.mutate}>
+          <Field label="E-mail addresses" hint="One or several, separated by commas or lines.">
+            <Textarea
+              autoFocus
+              inputMode="email"
+              autoCapitalize="none"
+              spellCheck={false}
+              value={text}
+              onChange={(event) => setText(event.target.value)}
+            />
+          </Field>
+          <Field label="Role" hint={roleMeanings[role]}>
+            <RoleSelect highest={me.role} value={role} onChange={setRole} />
+          </Field>
+          {invite.data?.map(([email, reason]) => (
+            <Banner key={email} intent="danger">
+              <span className="grow">
+                <strong>{email}</strong> was not invited. {reason}
+              </span>
+            </Banner>
+          ))}
+          <div className="row end">
+            <Button onClick={onClose}>Cancel</Button>
+            <Button type="submit" variant="primary" busy={invite.isPending} disabled={!text.trim()}>
+              Invite
+            </Button>
+          </div>
+        </Form>
+      )}
+    </Dialog>
+  );
+}
+
+/** How an invitation reaches its person. */
+export function Delivery({ invitation: { email, delivery, link } }: { invitation: Invitation }): ReactNode {
+  return (
+    <div className="field">
+      <p>
+        {delivery === "link" ? "This server sends no mail. Pass this link to " : "A mail with this link goes to "}
+        <strong>{email}</strong>. It works for that address alone.
+      </p>
+      <CopyField label={`Link for ${email}`} value={link} />
+    </div>
+  );
+}

@@ -1,0 +1,123 @@
+import { useState, type ReactNode } from "react";
+import { data } from "../api/client";
+import type { Member } from "../api/types";
+import { useRefetch } from "../api/useChange";
+import { useOrg, type Org } from "../org/org";
+import { nameOf, useMembers } from "../org/useMembers";
+import { dayOf, startOf } from "../ui/days";
+import { Checkbox, Field, Input, Select } from "../ui/Field";
+import { FormDialog } from "../ui/FormDialog";
+import { counted } from "../ui/text";
+import { toast, toastError } from "../ui/toast";
+import { hasAccess } from "./roles";
+
+interface MemberDialogProps {
+  member: Member;
+  onClose: () => void;
+}
+
+/** Access that ends at midnight has the day before as its last. */
+export function lastMoment(expiry: string): Date {
+  return new Date(new Date(expiry).getTime() - 1);
+}
+
+export function EndDateDialog({ member, onClose }: MemberDialogProps): ReactNode {
+  const { api } = useOrg();
+  const refetch = useRefetch("members");
+  const [day, setDay] = useState(member.expires_at ? dayOf(lastMoment(member.expires_at)) : "");
+  async function submit(): Promise<void> {
+    await api.PATCH("/members/{user_id}", {
+      params: { path: { user_id: member.user_id } },
+      body: { expires_at: day ? startOf(day, 1).toISOString() : null },
+    });
+    await refetch();
+  }
+  return (
+    <FormDialog title={`End date for ${nameOf(member)}`} action="Save" submit={submit} onClose={onClose}>
+      <Field label="Last day of access" hint="Access ends at midnight in your time zone. Leave it empty for no end.">
+        <Input
+          autoFocus
+          type="date"
+          min={dayOf(Date.now())}
+          max="9999-12-30"
+          value={day}
+          onChange={(event) => setDay(event.target.value)}
+        />
+      </Field>
+    </FormDialog>
+  );
+}
+
+// The choices that stand beside the user ids in a list of successors.
+const keep = "";
+const nobody = "-";
+
+function Successors({ member }: { member: Member }): ReactNode {
+  const others = [...(useMembers().data?.values() ?? [])].filter(
+    (other) => other.user_id !== member.user_id && hasAccess(other),
+  );
+  return (
+    <>
+      {others.map((other) => (
+        <option key={other.user_id} value={other.user_id}>
+          Assign to {nameOf(other)}
+        </option>
+      ))}
+      <option value={nobody}>Assign to nobody</option>
+    </>
+  );
+}
+
+async function handOver({ api }: Org, { user_id }: Member, to: string, include_done = false): Promise<void> {
+  const body = { to_user_id: to === nobody ? null : to, include_done };
+  const { count } = await data(api.POST("/members/{user_id}/reassign", { params: { path: { user_id } }, body }));
+  toast(`${counted(count, "card")} ${to === nobody ? "unassigned" : "handed over"}.`);
+}
+
+export function HandOverDialog({ member, onClose }: MemberDialogProps): ReactNode {
+  const org = useOrg();
+  const [to, setTo] = useState(keep);
+  const [withDone, setWithDone] = useState(false);
+  return (
+    <FormDialog
+      title={`Hand over the cards of ${nameOf(member)}`}
+      action="Hand over"
+      disabled={to === keep}
+      submit={() => handOver(org, member, to, withDone)}
+      onClose={onClose}
+    >
+      <Field label="Their cards, on every board">
+        <Select autoFocus value={to} onChange={(event) => setTo(event.target.value)}>
+          <option value={keep}>Choose…</option>
+          <Successors member={member} />
+        </Select>
+      </Field>
+      <Checkbox label="Done cards too" checked={withDone} onChange={(event) => setWithDone(event.target.checked)} />
+    </FormDialog>
+  );
+}
+
+export function RemoveDialog({ member, onClose }: MemberDialogProps): ReactNode {
+  const org = useOrg();
+  const refetch = useRefetch("members");
+  const [to, setTo] = useState(keep);
+  async function submit(): Promise<void> {
+    // The removal goes first: it is the step that may be refused.
+    await org.api.DELETE("/members/{user_id}", { params: { path: { user_id: member.user_id } } });
+    if (to !== keep) await handOver(org, member, to).catch(toastError);
+    await refetch();
+  }
+  return (
+    <FormDialog danger title={`Remove ${nameOf(member)}?`} action="Remove" submit={submit} onClose={onClose}>
+      <p className="muted">They lose access at once, and their API tokens stop working. Their comments stay.</p>
+      {org.can("member:update") && (
+        <Field label="Their open cards">
+          <Select value={to} onChange={(event) => setTo(event.target.value)}>
+            <option value={keep}>Leave as they are</option>
+            <Successors member={member} />
+          </Select>
+        </Field>
+      )}
+    </FormDialog>
+  );
+}

@@ -1,0 +1,99 @@
+import { KeyRound, Plus } from "lucide-react";
+import { useState, type ReactNode } from "react";
+import { apiBase } from "../api/client";
+import type { Schemas } from "../api/types";
+import { useChange } from "../api/useChange";
+import { roleNames } from "../members/roles";
+import { useNames } from "../members/useNames";
+import { useOrg } from "../org/org";
+import { Badge } from "../ui/Badge";
+import { Button } from "../ui/Button";
+import { confirm } from "../ui/confirm";
+import { formatDate } from "../ui/days";
+import { Page } from "../ui/Page";
+import { Paged, usePaged } from "../ui/Paged";
+import { EmptyState } from "../ui/States";
+import { Time } from "../ui/Time";
+import { NewTokenDialog, SecretDialog } from "./TokenDialogs";
+
+export default function TokensPage(): ReactNode {
+  const { api, me, can } = useOrg();
+  const tokens = usePaged(["tokens"], (cursor) => api.GET("/tokens", { params: { query: { cursor } } }));
+  const [creating, setCreating] = useState(false);
+  const [secret, setSecret] = useState<string>();
+  return (
+    <Page
+      narrow
+      title="API tokens"
+      description={
+        <>
+          A token lets a script act as you in {me.org.name}. The <a href={`${apiBase}/openapi.json`}>OpenAPI document</a>{" "}
+          lists what it can call.
+        </>
+      }
+      actions={
+        can("token:create") && (
+          <Button variant="primary" icon={Plus} onClick={() => setCreating(true)}>
+            New token
+          </Button>
+        )
+      }
+    >
+      <Paged query={tokens}>
+        {(items) =>
+          items.length === 0 ? (
+            <EmptyState icon={KeyRound} title="No tokens yet">
+              Make one for each script, so that you can revoke it alone.
+            </EmptyState>
+          ) : (
+            <ul className="panel rows" aria-label="Tokens">
+              {items.map((token) => (
+                <TokenRow key={token.id} token={token} />
+              ))}
+            </ul>
+          )
+        }
+      </Paged>
+      {creating && <NewTokenDialog onCreated={setSecret} onClose={() => setCreating(false)} />}
+      {secret && !creating && <SecretDialog secret={secret} onClose={() => setSecret(undefined)} />}
+    </Page>
+  );
+}
+
+function TokenRow({ token }: { token: Schemas["APIToken"] }): ReactNode {
+  const { api, me, can } = useOrg();
+  const name = useNames();
+  const revoke = useChange(["tokens"], () =>
+    api.DELETE("/tokens/{token_id}", { params: { path: { token_id: token.id } } }),
+  );
+  async function ask(): Promise<void> {
+    const body = "Whatever uses it loses access at once.";
+    if (await confirm({ title: `Revoke ${token.name}?`, body, action: "Revoke", danger: true })) revoke.mutate();
+  }
+  const { expires_at, last_used_at, user_id } = token;
+  const expired = !!expires_at && new Date(expires_at).getTime() <= Date.now();
+  return (
+    <li>
+      <span className="row-icon wide-only">
+        <KeyRound />
+      </span>
+      <div className="grow lines">
+        <div className="row wrap">
+          <strong dir="auto">{token.name}</strong>
+          <code className="muted">…{token.hint}</code>
+          <Badge>{roleNames[token.role]}</Badge>
+          {expired && <Badge intent="danger">Expired</Badge>}
+        </div>
+        <span className="small muted">
+          {user_id === me.user.id ? "Yours" : <bdi>{name(user_id)}</bdi>} · {last_used_at ? "used " : "never used"}
+          {last_used_at && <Time at={last_used_at} />} · {expires_at ? `until ${formatDate(expires_at)}` : "no expiry"}
+        </span>
+      </div>
+      {can("profile:update") && (
+        <Button aria-label={`Revoke ${token.name}`} busy={revoke.isPending} onClick={() => void ask()}>
+          Revoke
+        </Button>
+      )}
+    </li>
+  );
+}
