@@ -24,13 +24,14 @@ export async function startStripe(): Promise<Stripe> {
   const server = createServer((request, response) => {
     void text(request).then((body) => {
       const form = new URLSearchParams(body);
-      const answer = {
+      const answers: Partial<Record<string, object>> = {
         "POST /v1/customers": { id: customer },
         "POST /v1/checkout/sessions": { id: "cs_1", url: form.get("success_url") },
         "GET /v1/checkout/sessions": list([]),
         "GET /v1/subscriptions": list(subscriptions),
         "POST /v1/billing_portal/sessions": { id: "bps_1", url: `${form.get("return_url")}?from=portal` },
-      }[`${request.method} ${request.url?.split("?")[0]}`];
+      };
+      const answer = answers[`${request.method} ${request.url?.split("?")[0]}`];
       response.writeHead(answer ? 200 : 404).end(JSON.stringify(answer ?? { error: {} }));
     });
   }).listen(0, "127.0.0.1");
@@ -44,7 +45,12 @@ export async function startStripe(): Promise<Stripe> {
       STRIPE_API_URL: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
     },
     async report(serverUrl, status) {
-      const item = { id: "si_1", quantity: 1, price: { id: price }, current_period_end: Date.parse("2090-06-15T12:00Z") / 1000 };
+      const item = {
+        id: "si_1",
+        quantity: 1,
+        price: { id: price },
+        current_period_end: Date.parse("2090-06-15T12:00Z") / 1000,
+      };
       const object = { id: "sub_1", object: "subscription", customer, status, items: list([item]) };
       subscriptions = [object];
       const body = JSON.stringify({ type: "customer.subscription.updated", data: { object } });

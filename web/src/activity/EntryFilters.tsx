@@ -29,7 +29,7 @@ export function useEntryFilter(): Partial<Record<"board_id" | "actor" | "action"
 export function EntryFilters({ children }: { children?: ReactNode }): ReactNode {
   const boards = useBoards().data ?? [];
   return (
-    <div className="filters">
+    <div className="page-filters">
       <SelectFilter name="board" label="Board" unset="Any board" options={boards.map(({ id, title }) => [id, title])} />
       <SelectFilter name="actor" label="Person" unset="Anyone" options={useMemberOptions()} />
       <SelectFilter name="kind" label="Kind" unset="Anything" options={Object.entries(kinds)} />

@@ -3,8 +3,8 @@ import { useEffect, useState, type ReactNode } from "react";
 import { Link, useParams } from "wouter";
 import { data } from "../api/client";
 import type { Schemas } from "../api/types";
+import { priorities } from "../board/CardFace";
 import { useBoards } from "../boards/useBoards";
-import { priorityNames } from "../cards/priorities";
 import { useOrg } from "../org/org";
 import { Badge } from "../ui/Badge";
 import { Page } from "../ui/Page";
@@ -21,7 +21,18 @@ const states = [
   { name: "Overdue", color: palette.red },
   { name: "Done", color: palette.green },
 ];
-const listColors = [palette.green, palette.sky, palette.blue, palette.purple, palette.pink, palette.orange, palette.yellow, palette.lime, palette.red, palette.gray];
+const listColors = [
+  palette.green,
+  palette.sky,
+  palette.blue,
+  palette.purple,
+  palette.pink,
+  palette.orange,
+  palette.yellow,
+  palette.lime,
+  palette.red,
+  palette.gray,
+];
 const labelsShown = 12;
 
 function useLiveFigures(board_id: string, days: number): [UseQueryResult<Figures>, live: boolean] {
@@ -122,7 +133,7 @@ function Charts({ figures }: { figures: Figures }): ReactNode {
             empty="This board has no cards."
             rows={figures.by_priority.map((row) => ({
               id: row.priority,
-              name: priorityNames[row.priority],
+              name: priorities[row.priority],
               values: split(row),
             }))}
           />
@@ -134,7 +145,9 @@ function Charts({ figures }: { figures: Figures }): ReactNode {
           <Breakdown
             parts={states}
             empty="No card has a label."
-            rows={figures.by_label.slice(0, labelsShown).map((row) => ({ id: row.label_id, name: row.name, values: split(row) }))}
+            rows={figures.by_label
+              .slice(0, labelsShown)
+              .map((row) => ({ id: row.label_id, name: row.name, values: split(row) }))}
           />
         </ChartPanel>
       </div>

@@ -27,7 +27,7 @@ export function Scope({ boardId = "", children }: { boardId?: string; children?:
     navigate(path(id ? `/boards/${id}/analytics` : "/analytics") + (days === usualDays ? "" : `?days=${days}`));
   }
   return (
-    <div className="filters">
+    <div className="page-filters">
       <Select aria-label="Board" value={boardId} onChange={(event) => choose(event.target.value)}>
         <option value="">Whole organisation</option>
         {boardId && !boards.some(({ id }) => id === boardId) && <option value={boardId}>This board</option>}

@@ -21,7 +21,11 @@ export default function ArchivePage(): ReactNode {
   const { path } = useOrg();
   const { part } = useParams<{ part?: string }>();
   return (
-    <Page narrow title="Archive and bin" description="What is archived stays. A deleted board waits 30 days in the bin.">
+    <Page
+      narrow
+      title="Archive and bin"
+      description="What is archived stays. A deleted board waits 30 days in the bin."
+    >
       <Tabs
         label="Archive and bin"
         tabs={[
@@ -74,7 +78,12 @@ function Row({ icon: Icon, title, href, note, restore, remove }: RowProps): Reac
         </Button>
       )}
       {remove && (
-        <IconButton label={remove.label} icon={Trash2} disabled={act.isPending} onClick={() => act.mutate(remove.run)} />
+        <IconButton
+          label={remove.label}
+          icon={Trash2}
+          disabled={act.isPending}
+          onClick={() => act.mutate(remove.run)}
+        />
       )}
     </li>
   );
@@ -110,7 +119,8 @@ function ArchivedBoards(): ReactNode {
                     </>
                   }
                   restore={
-                    can("board:update") && (() => api.PATCH("/boards/{board_id}", { params, body: { archived: false } }))
+                    can("board:update") &&
+                    (() => api.PATCH("/boards/{board_id}", { params, body: { archived: false } }))
                   }
                   remove={
                     can("board:delete") && {
@@ -136,7 +146,7 @@ function ArchivedCards(): ReactNode {
   );
   return (
     <>
-      <div className="filters">
+      <div className="page-filters">
         <TextFilter label="Find archived cards" />
       </div>
       <Paged query={cards}>
@@ -160,7 +170,8 @@ function ArchivedCards(): ReactNode {
                   restore={
                     archived &&
                     can("card:update") &&
-                    (() => api.PATCH("/cards/{card_id}", { params: { path: { card_id: id } }, body: { archived: false } }))
+                    (() =>
+                      api.PATCH("/cards/{card_id}", { params: { path: { card_id: id } }, body: { archived: false } }))
                   }
                 />
               ))}

@@ -79,7 +79,7 @@ function Grid({ boards }: { boards: Board[] }): ReactNode {
   return (
     <>
       {(boards.length > fewBoards || query) && (
-        <div className="filters">
+        <div className="page-filters">
           <TextFilter label="Find a board" />
         </div>
       )}

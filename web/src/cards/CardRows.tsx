@@ -1,21 +1,16 @@
-import { Circle, CircleCheck, Clock, Flag } from "lucide-react";
+import { Circle, CircleCheck, Flag } from "lucide-react";
 import type { ReactNode } from "react";
 import { Link } from "wouter";
 import type { Schemas } from "../api/types";
 import { useChange } from "../api/useChange";
+import { DueBadge, LabelChip, priorities } from "../board/CardFace";
 import { useLabels } from "../labels/useLabels";
 import { useNames } from "../members/useNames";
 import { useOrg } from "../org/org";
 import { Avatar } from "../ui/Avatar";
 import { Badge } from "../ui/Badge";
 import { IconButton } from "../ui/Button";
-import { startOf } from "../ui/days";
-import { useSignal } from "../ui/signal";
-import { clock } from "../ui/Time";
 import { toast } from "../ui/toast";
-import { tone } from "../ui/tone";
-import { horizonOf } from "./due";
-import { priorityNames } from "./priorities";
 import "./cards.css";
 
 export type FoundCard = Schemas["FoundCard"];
@@ -64,16 +59,14 @@ export function CardRows({ cards }: { cards: FoundCard[] }): ReactNode {
                 .filter(({ id }) => card.label_ids.includes(id))
                 .slice(0, mostOfAKind)
                 .map((label) => (
-                  <Badge key={label.id} className="toned" style={tone(label.color)}>
-                    <bdi className="truncate">{label.name}</bdi>
-                  </Badge>
+                  <LabelChip key={label.id} name={label.name} color={label.color} />
                 ))}
               {card.priority !== "none" && (
                 <Badge intent={card.priority === "urgent" ? "danger" : "neutral"}>
-                  <Flag role="img" aria-label="Priority" /> {priorityNames[card.priority]}
+                  <Flag role="img" aria-label="Priority" /> {priorities[card.priority]}
                 </Badge>
               )}
-              <Due card={card} />
+              {(card.due_on ?? card.due_at) && <DueBadge card={card} />}
               <span className="avatars">
                 {card.assignee_ids.slice(0, mostOfAKind).map((id) => (
                   <Avatar key={id} id={id} name={name(id)} size={22} />
@@ -84,23 +77,5 @@ export function CardRows({ cards }: { cards: FoundCard[] }): ReactNode {
         </li>
       ))}
     </ul>
-  );
-}
-
-function Due({ card }: { card: FoundCard }): ReactNode {
-  const now = useSignal(clock);
-  const due = card.due_on ? startOf(card.due_on) : card.due_at && new Date(card.due_at);
-  if (!due) return null;
-  const horizon = horizonOf(card, now);
-  return (
-    <Badge intent={horizon === "Overdue" ? "danger" : horizon === "Today" ? "warning" : "neutral"}>
-      <Clock role="img" aria-label={horizon === "Overdue" ? "Overdue since" : "Due"} />
-      {due.toLocaleString(undefined, {
-        month: "short",
-        day: "numeric",
-        ...(due.getFullYear() !== new Date(now).getFullYear() && { year: "numeric" }),
-        ...(card.due_at && { hour: "numeric", minute: "2-digit" }),
-      })}
-    </Badge>
   );
 }

@@ -3,6 +3,8 @@ import type { ReactNode } from "react";
 import { useRoute, useSearch } from "wouter";
 import type { paths } from "../api/schema";
 import type { Card } from "../api/types";
+import { priorities } from "../board/CardFace";
+import { daysUntilDue, isOverdue } from "../board/dates";
 import { useBoards } from "../boards/useBoards";
 import { useLabels } from "../labels/useLabels";
 import { useMemberOptions } from "../members/useNames";
@@ -15,8 +17,6 @@ import { EmptyState } from "../ui/States";
 import { Tabs } from "../ui/Tabs";
 import { clock } from "../ui/Time";
 import { CardRows, type FoundCard } from "./CardRows";
-import { horizonOf, horizons } from "./due";
-import { priorityNames } from "./priorities";
 
 type Search = NonNullable<paths["/search"]["get"]["parameters"]["query"]>;
 
@@ -76,21 +76,36 @@ function CardFilters({ byAssignee }: { byAssignee: boolean }): ReactNode {
   const labels = useLabels().data ?? [];
   const members = useMemberOptions();
   return (
-    <div className="filters">
+    <div className="page-filters">
       <TextFilter label="Find cards" />
       <SelectFilter name="board" label="Board" unset="Any board" options={boards.map(({ id, title }) => [id, title])} />
       {byAssignee && <SelectFilter name="assignee" label="Assignee" unset="Anyone" options={members} />}
       <SelectFilter name="label" label="Label" unset="Any label" options={labels.map(({ id, name }) => [id, name])} />
-      <SelectFilter name="priority" label="Priority" unset="Any priority" options={Object.entries(priorityNames)} />
+      <SelectFilter name="priority" label="Priority" unset="Any priority" options={Object.entries(priorities)} />
       <SelectFilter
         name="due"
         label="Due date"
         unset="Any date"
         options={Object.entries({ overdue: "Overdue", any: "Has a date", none: "Has no date" })}
       />
-      <SelectFilter name="state" label="State" unset="Open" options={Object.entries({ done: "Done", any: "Open or done" })} />
+      <SelectFilter
+        name="state"
+        label="State"
+        unset="Open"
+        options={Object.entries({ done: "Done", any: "Open or done" })}
+      />
     </div>
   );
+}
+
+const horizons = ["Overdue", "Today", "Next 7 days", "Later", "No due date", "Done"] as const;
+
+function horizonOf(card: Card, now: number): (typeof horizons)[number] {
+  const days = daysUntilDue(card, now);
+  if (card.done) return "Done";
+  if (days === null) return "No due date";
+  if (isOverdue(card, now)) return "Overdue";
+  return days === 0 ? "Today" : days <= 7 ? "Next 7 days" : "Later";
 }
 
 function ByDueDate({ cards }: { cards: FoundCard[] }): ReactNode {

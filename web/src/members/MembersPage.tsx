@@ -39,7 +39,7 @@ export default function MembersPage(): ReactNode {
     >
       {mode === "clerk" && can("audit:read") && <UnsentChanges />}
       <section className="stack" aria-label="Members">
-        <div className="filters">
+        <div className="page-filters">
           <TextFilter label="Find by name or address" />
           <SelectFilter name="role" label="Role" unset="All roles" options={Object.entries(roleNames)} />
         </div>
@@ -57,7 +57,9 @@ function MemberList({ members }: { members: Member[] }): ReactNode {
   const [role] = useFilter("role");
   const [shown, setShown] = useState(rowsAtOnce);
   const matches = matchesWords(query);
-  const found = members.filter((member) => matches(`${member.name} ${member.email}`) && (!role || member.role === role));
+  const found = members.filter(
+    (member) => matches(`${member.name} ${member.email}`) && (!role || member.role === role),
+  );
   if (found.length === 0) return <EmptyState icon={SearchX} title="Nobody matches" />;
   return (
     <>

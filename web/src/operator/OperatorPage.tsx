@@ -50,7 +50,7 @@ export default function OperatorPage(): ReactNode {
           </EmptyState>
         ) : (
           <>
-            <div className="filters">
+            <div className="page-filters">
               <TextFilter label="Find by name, address or id" />
               <SelectFilter name="status" label="Status" unset="Any status" options={Object.entries(statusNames)} />
             </div>
