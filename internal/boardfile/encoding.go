@@ -5,6 +5,7 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+	"unsafe"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
@@ -41,7 +42,7 @@ func decode(file []byte, name string, w *Warnings) (string, error) {
 	}
 	if charset == nil {
 		if utf8.Valid(file) {
-			return string(file), nil
+			return unsafe.String(unsafe.SliceData(file), len(file)), nil // see Read
 		}
 		return decodeWestern(file, w)
 	}

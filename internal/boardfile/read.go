@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 	"time"
+	"unsafe"
 
 	"github.com/tidwall/gjson"
 )
@@ -45,7 +46,8 @@ type Options struct {
 	Untitled string
 }
 
-// Read recognises a file by its content. Every error is an *Error.
+// Read recognises a file by its content. Every error is an *Error. The board's texts share the
+// file's memory, of which there can be 100 MiB, so the caller must not change it afterwards.
 func Read(file []byte, o Options, w *Warnings) (*Board, error) {
 	text, err := decode(file, o.Encoding, w)
 	if err != nil {
@@ -61,7 +63,7 @@ func Read(file []byte, o Options, w *Warnings) (*Board, error) {
 			"Send JSON from Boardcast or Trello, or CSV.")
 	case start[0] == '{':
 		return readJSON(text, o, w)
-	case start[0] == '[' && json.Valid([]byte(text)):
+	case start[0] == '[' && json.Valid(readOnly(text)):
 		return nil, fail(CodeUnknownFormat, "This JSON is a list. Send the export of one board, from Boardcast or Trello.")
 	case strings.HasPrefix(start, "//"), strings.HasPrefix(start, "/*"):
 		return nil, fail(CodeMalformed, "The file begins with a comment, which JSON does not allow. Remove it.")
@@ -81,7 +83,7 @@ func unfence(text string) string {
 
 func readJSON(text string, o Options, w *Warnings) (*Board, error) {
 	// The standard parser goes first because it bounds nesting, and says where a fault is.
-	if fault, ok := errors.AsType[*json.SyntaxError](json.Unmarshal([]byte(text), new(unread))); ok {
+	if fault, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(readOnly(text), new(unread))); ok {
 		if int(fault.Offset) >= len(text) && strings.Contains(fault.Error(), "unexpected end") {
 			return nil, fail(CodeMalformed, "The JSON stops before its end: the file was cut short. Export it again.")
 		}
@@ -107,6 +109,9 @@ func readJSON(text string, o Options, w *Warnings) (*Board, error) {
 	}
 	return nil, fail(CodeUnknownFormat, "This JSON has no \"lists\", so it is not a board from Boardcast or Trello.")
 }
+
+// readOnly spares a copy of the whole file.
+func readOnly(text string) []byte { return unsafe.Slice(unsafe.StringData(text), len(text)) }
 
 // unread lets JSON be checked without being decoded.
 type unread struct{}
