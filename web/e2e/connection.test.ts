@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from "vitest";
 import type { Me } from "../src/api/types.ts";
-import { addCard, connection, dragAbove, expectDrawn, makeBoard, saved } from "./harness/board.ts";
+import { addCard, connection, dragAbove, expectDrawn, makeBoard, saved, tile } from "./harness/board.ts";
 import { open, restAs } from "./harness/index.ts";
 import { startProxy } from "./harness/proxy.ts";
 
@@ -65,7 +65,10 @@ test("behind a proxy that blocks websockets, the board loads, polls and says so"
   proxy.blockSockets = true;
   const page = await open("member", board.path, { baseURL: proxy.url, expectedErrors: /WebSocket connection/ });
   await page.getByText("Live updates are limited").waitFor();
-  await board.rest("POST", `/lists/${board.id("Todo")}/cards`, { title: "theirs" });
+  const name = `Polled ${board.boardId.slice(0, 4)}`;
+  const label = await board.rest("POST", "/labels", { name });
+  await board.rest("POST", `/lists/${board.id("Todo")}/cards`, { title: "theirs", label_ids: [label.id] });
+  await tile(page, "theirs").getByText(name).waitFor();
   await expectDrawn(page, { Todo: ["a", "theirs"] });
   await addCard(page, "Todo", "mine");
   await expect.poll(board.stored).toEqual([["Todo", ["a", "theirs", "mine"]]]);

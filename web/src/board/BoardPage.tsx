@@ -1,14 +1,16 @@
+import { useQueryClient } from "@tanstack/react-query";
 import { SearchX } from "lucide-react";
-import { useEffect, useState, type ReactNode } from "react";
+import { useEffect, useRef, useState, type ReactNode } from "react";
 import { Link, useRoute } from "wouter";
 import { hasStatus } from "../api/problem";
+import type { Card } from "../api/types";
 import { useOrg } from "../org/org";
 import { deferred } from "../ui/deferred";
 import { useSelected, useSignal } from "../ui/signal";
 import { EmptyState, ErrorState } from "../ui/States";
 import { BoardHeader } from "./BoardHeader";
 import { Columns } from "./Columns";
-import { DirectoryProvider } from "./directory";
+import { DirectoryProvider, useDirectory } from "./directory";
 import { SelectionBar } from "./SelectionBar";
 import { BoardContext, BoardSession, useBoard } from "./session";
 import "./board.css";
@@ -40,6 +42,8 @@ function Board(): ReactNode {
     if (loaded) CardDialog.preloadSoon();
   }, [loaded]);
 
+  useCurrentDirectory();
+
   if (gone) {
     return (
       <EmptyState
@@ -64,6 +68,30 @@ function Board(): ReactNode {
       <SelectionBar />
       <OpenCard />
     </div>
+  );
+}
+
+/** Reads labels or members again when an event names one that is not known: new members have no event, and polling hears of no labels. */
+function useCurrentDirectory(): void {
+  const { applied } = useBoard().replica;
+  const { labels, members } = useDirectory();
+  const queries = useQueryClient();
+  const asked = useRef(new Set<string>());
+  useEffect(
+    () =>
+      applied.subscribe(() => {
+        const event = applied.get();
+        const { label_ids = [], assignee_ids = [] } = ("data" in event ? event.data : {}) as Partial<Card>;
+        for (const [key, ids, known] of [
+          ["labels", label_ids, labels],
+          ["members", assignee_ids, members],
+        ] as const) {
+          const unknown = ids.filter((id) => !known?.has(id) && !asked.current.has(id));
+          for (const id of unknown) asked.current.add(id);
+          if (unknown.length > 0) void queries.invalidateQueries({ queryKey: [key] });
+        }
+      }),
+    [applied, labels, members, queries],
   );
 }
 

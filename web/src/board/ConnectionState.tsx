@@ -39,7 +39,7 @@ export function ConnectionNotice(): ReactNode {
     <Banner>
       <RefreshCw />
       <span className="grow">
-        Live updates are limited: this network lets no websocket through, so the board refreshes every few seconds.
+        Live updates are limited: no websocket connection could be made, so the board refreshes every few seconds.
       </span>
     </Banner>
   );
