@@ -84,7 +84,7 @@ func (c *client) close(why *closing) {
 	if why == closeGone {
 		last = nil // gorilla has sent whatever was due
 	}
-	c.out.finish(last, why != closeRevoked && why != closeSlow, time.Now().Add(linger))
+	c.out.finish(last, why.code != closeRevoked.code && why != closeSlow, time.Now().Add(linger))
 	for _, sub := range subs {
 		sub.end(nil)
 	}

@@ -129,7 +129,8 @@ func verdict(err error) *closing {
 	case errors.Is(err, ErrExpiredToken):
 		return closeExpired
 	case errors.Is(err, ErrRevoked):
-		return closeRevoked
+		reason := err.Error()
+		return &closing{closeRevoked.code, strings.ToValidUTF8(reason[:min(len(reason), maxCloseReason)], "")}
 	}
 	why, _ := errors.AsType[*closing](err)
 	return why

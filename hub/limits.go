@@ -7,6 +7,7 @@ const (
 	maxMessageBeforeConnect = 16 << 10
 	maxBacklog              = 4 << 20
 	maxChannels             = 128
+	maxCloseReason          = 123 // what a control frame holds besides the code
 	maxUserAgent            = 512
 
 	maxPresenceState = 1 << 10

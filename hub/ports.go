@@ -18,6 +18,7 @@ var (
 	// ErrExpiredToken means that the client should fetch a new credential.
 	ErrExpiredToken = errors.New("token expired")
 	// ErrRevoked means that the credential is good but its bearer has no access to the org.
+	// The client is shown the text of the error that wraps it.
 	ErrRevoked = errors.New("access revoked")
 	// ErrDenied means that the channel is missing, foreign or closed to the bearer's role.
 	ErrDenied = errors.New("permission denied")

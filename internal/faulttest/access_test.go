@@ -53,11 +53,12 @@ func accessEnds(t *testing.T, b *board, revoke func(org, user string)) {
 		}
 	})
 	for _, n := range nodes {
-		want(t, "REST", n.status(token, "GET /boards", nil), http.StatusForbidden)
+		refused := n.request(t.Context(), token, "GET /boards", nil)
+		want(t, "REST", refused.status, http.StatusForbidden)
 		again := sockettest.Dial(t, n.socketURL(), sockettest.JSON)
 		again.Send(sockettest.Connect(token), sockettest.Resume(b.channel("board"), s.Epoch, 0))
 		_, err := again.Read()
-		want(t, "the answer to the old token", fmt.Sprint(err), "websocket: close 3503: access revoked")
+		want(t, "the answer to the old token", fmt.Sprint(err), "websocket: close 3503: access revoked: "+parseProblemCode(t, string(refused.body)))
 	}
 	bystander.Must(sockettest.Ping())
 }

@@ -57,7 +57,18 @@ func (b *board) overRPC(who string, codec sockettest.Codec, nodes ...*node) tran
 		if w.body != nil {
 			data["body"] = w.body
 		}
-		_, err := client.RPC(ctx, w.operation, encode(data))
+		// The SDK's call can block for ever, whatever its context, if the socket drops as it is sent.
+		answer := make(chan error, 1)
+		go func() {
+			_, err := client.RPC(ctx, w.operation, encode(data))
+			answer <- err
+		}()
+		var err error
+		select {
+		case err = <-answer:
+		case <-ctx.Done():
+			err = ctx.Err()
+		}
 		if refused, ok := errors.AsType[*centrifuge.Error](err); ok && !refused.Temporary {
 			return int(refused.Code), refused.Message
 		} else if err != nil {

@@ -6,6 +6,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"sync/atomic"
 	"time"
 
@@ -100,9 +101,9 @@ func (s *session) Call(ctx context.Context, method string, data []byte) (int, []
 
 // verdict puts an error in the hub's terms.
 func verdict(err, ifRefused error) error {
-	switch _, refused := errors.AsType[*store.Refusal](err); {
+	switch refusal, refused := errors.AsType[*store.Refusal](err); {
 	case refused:
-		return ifRefused
+		return fmt.Errorf("%w: %s", ifRefused, refusal.Code)
 	case errors.Is(err, auth.ErrExpired):
 		return hub.ErrExpiredToken
 	case errors.Is(err, auth.ErrInvalid):
