@@ -4,5 +4,7 @@
 \getenv password OWNER_PASSWORD
 CREATE ROLE boardcast_owner LOGIN CREATEROLE PASSWORD :'password';
 -- Whoever is no superuser can only give a database to a role that they belong to.
-GRANT boardcast_owner TO CURRENT_USER;
+-- The role is named, since a grant to CURRENT_USER crashes some of Supabase's images.
+SELECT current_user AS admin \gset
+GRANT boardcast_owner TO :"admin";
 CREATE DATABASE boardcast OWNER boardcast_owner;

@@ -66,6 +66,12 @@ func (d Directory) admit(ctx context.Context, c gate.Caller, join func(context.C
 			role = access.Admin
 		}
 		_, err = d.Clerk.AddMember(ctx, org.ID, c.Principal.User, string(role))
+		// Clerk counts pending invitations as members, so the last seat may be this person's own.
+		if refused, ok := errors.AsType[*clerkapi.RefusedError](err); ok && refused.Code == "organization_membership_quota_exceeded" {
+			if err = d.Clerk.Uninvite(ctx, org.ID, c.Standing.Email); err == nil {
+				_, err = d.Clerk.AddMember(ctx, org.ID, c.Principal.User, string(role))
+			}
+		}
 		return clerkProblem(err)
 	})
 	return org, err

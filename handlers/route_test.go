@@ -87,6 +87,16 @@ func TestConcurrentFirstContactsMakeOneOrgWithOneOwner(t *testing.T) {
 		apptest.Query[string](app, `SELECT string_agg(role, ',' ORDER BY role) FROM memberships WHERE org_id = 'new'`))
 }
 
+func TestAFreshCopyOfAnOldTokenDoesNotRestoreARole(t *testing.T) {
+	t.Parallel()
+	app := apptest.Start(t)
+	app.As("acme", "owner")
+	app.Member("acme", "demoted", "member")
+	admin := auth.Principal{User: "demoted", Org: "acme", OrgRole: "admin"}
+	require.Equal(t, "member", app.WithToken(app.Clerk.Remint(admin, time.Now().Add(-time.Hour))).Get("/me").Text("role"))
+	require.Equal(t, "admin", app.WithToken(app.Clerk.Token(admin)).Get("/me").Text("role"))
+}
+
 func TestOneUsersRateLimitSparesOthers(t *testing.T) {
 	t.Parallel()
 	app := apptest.Start(t, apptest.Env{"RATE_LIMIT": "1"})

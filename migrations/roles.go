@@ -9,6 +9,7 @@ import (
 	"encoding/base64"
 	"errors"
 	"fmt"
+	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -45,6 +46,9 @@ func parseRole(variable, url string) (role, error) {
 	}
 	if !roleName.MatchString(cfg.User) {
 		return role{}, fmt.Errorf("%s: name the role with letters, digits, '_', '-' and '.' only", variable)
+	}
+	if strings.HasSuffix(cfg.Host, ".pooler.supabase.com") { // its logins are <role>.<project>
+		cfg.User = strings.TrimSuffix(cfg.User, path.Ext(cfg.User))
 	}
 	return role{cfg.User, cfg.Password}, nil
 }

@@ -3,9 +3,12 @@ package auth
 import (
 	"context"
 	"crypto/sha256"
+	"encoding/base64"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/clerk/clerk-sdk-go/v2"
@@ -106,7 +109,22 @@ func (v *Verifier) check(ctx context.Context, token string) (verified, error) {
 		return verified{}, invalid("it was made for an origin that is not allowed")
 	}
 	principal, err := principalOf(claims, extra)
+	if first := firstIssued(token); first > 0 && first < principal.IssuedAt.Unix() {
+		principal.IssuedAt = time.Unix(first, 0)
+	}
 	return verified{principal: principal, keyID: unverified.KeyID}, err
+}
+
+// firstIssued returns the header's oiat, or 0. Clerk may copy an old token's claims into one
+// with a new iat, and then says there when they were true: a role must not count as newer.
+func firstIssued(token string) int64 {
+	encoded, _, _ := strings.Cut(token, ".")
+	raw, _ := base64.RawURLEncoding.DecodeString(encoded)
+	var header struct {
+		First int64 `json:"oiat"`
+	}
+	_ = json.Unmarshal(raw, &header)
+	return header.First
 }
 
 // admitsParty lets a missing azp pass, as tokens minted by a back end or a native app have none.

@@ -170,11 +170,14 @@ func TestJoiningHereJoinsAtClerkOrNowhere(t *testing.T) {
 	owner.Post("/org/domains", obj{"domain": "example.com"}).Want(201)
 	s.settle()
 
-	s.Clerk.Fail(clerktest.Fault{Status: http.StatusForbidden, Code: "organization_membership_quota_exceeded"})
+	s.Clerk.Fail(clerktest.Fault{Status: http.StatusForbidden, Code: "organization_not_enabled_in_instance"})
 	s.as("", "invited", "").Post(accept, nil).WantProblem(409, "clerk_refused")
 	require.Len(t, s.roles("acme"), 3)
 
+	// The last seat is held by their own invitation.
+	s.Clerk.Fail(clerktest.Fault{Status: http.StatusForbidden, Code: "organization_membership_quota_exceeded"})
 	s.as("", "invited", "").Post(accept, nil).Want(200)
+	require.Empty(t, s.Clerk.Invited("acme"))
 	s.as("", "colleague", "").Post("/me/open-orgs/acme/join", nil).Want(200)
 	require.Equal(t, []string{"org:member", "org:member"}, []string{s.Clerk.Role("acme", "invited"), s.Clerk.Role("acme", "colleague")})
 	require.Equal(t, "guest", s.as("acme", "invited", "member").Get("/me").Text("role"))

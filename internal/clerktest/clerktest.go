@@ -99,8 +99,15 @@ func (s *Server) Claims(p auth.Principal) map[string]any {
 }
 
 // Sign signs any claims with the current key.
-func (s *Server) Sign(claims map[string]any) string {
-	signer, err := jose.NewSigner(jose.SigningKey{Algorithm: jose.RS256, Key: s.currentKey()}, (&jose.SignerOptions{}).WithType("JWT"))
+func (s *Server) Sign(claims map[string]any) string { return s.sign(claims, &jose.SignerOptions{}) }
+
+// Remint signs a principal's claims as a copy of a token that was first issued earlier.
+func (s *Server) Remint(p auth.Principal, first time.Time) string {
+	return s.sign(s.Claims(p), (&jose.SignerOptions{}).WithHeader("oiat", first.Unix()))
+}
+
+func (s *Server) sign(claims map[string]any, header *jose.SignerOptions) string {
+	signer, err := jose.NewSigner(jose.SigningKey{Algorithm: jose.RS256, Key: s.currentKey()}, header.WithType("JWT"))
 	s.must(err)
 	token, err := jwt.Signed(signer).Claims(claims).Serialize()
 	s.must(err)
