@@ -27,6 +27,7 @@ type Billing struct {
 
 var (
 	errNoPlans    = refusal(http.StatusConflict, "no_plans", "This installation has no plans, and no plan limits.")
+	errNoCustomer = refusal(http.StatusConflict, "no_customer", "Stripe has no customer for this organisation. Start Checkout.")
 	errStripeAway = refusal(http.StatusBadGateway, "stripe_unavailable", "Stripe did not accept the request. Try again.")
 )
 
@@ -76,33 +77,39 @@ func (b Billing) startCheckout(ctx context.Context, c gate.Caller, _ *nothing) (
 	if account.CoveredByParent {
 		return nil, refusal(http.StatusConflict, "covered_by_parent", "This organisation's plan is that of its parent.")
 	}
-	if account.Customer == "" {
-		var email string
-		if c.Standing.EmailVerified {
-			email = c.Standing.Email
-		}
-		made, err := b.Stripe.CreateCustomer(ctx, c.Principal.Org, c.Standing.OrgName, email)
-		if err != nil {
-			return stripeReply("", err)
-		}
-		if account.Customer, err = c.Tenant().LinkCustomer(ctx, made); err != nil {
-			return nil, err
-		}
-	} else {
-		// Stripe is asked, since the webhook of a payment just made may not have come yet.
-		subscriptions, err := b.Stripe.Subscriptions(ctx, account.Customer)
-		if err != nil {
-			return stripeReply("", err)
-		}
-		if subscriptions.Current().Running() {
-			return nil, errors.Join(
-				refusal(http.StatusConflict, "already_subscribed", "This organisation has a subscription. Manage it in the customer portal."),
-				b.Heard(ctx, account.Customer))
+	order := billing.Order{Org: c.Principal.Org, Customer: account.Customer, Seats: account.BillableSeats, ReturnURL: b.returnURL(ctx, c)}
+	if order.Customer != "" {
+		if page, err := b.checkoutAgain(ctx, order); !errors.Is(err, billing.ErrNoCustomer) {
+			return page, err
 		}
 	}
-	return stripeReply(b.Stripe.Checkout(ctx, billing.Order{
-		Org: c.Principal.Org, Customer: account.Customer, Seats: account.BillableSeats, ReturnURL: b.returnURL(ctx, c),
-	}))
+
+	var email string
+	if c.Standing.EmailVerified {
+		email = c.Standing.Email
+	}
+	made, err := b.Stripe.CreateCustomer(ctx, c.Principal.Org, c.Standing.OrgName, email)
+	if err != nil {
+		return stripeReply("", err)
+	}
+	if order.Customer, err = c.Tenant().LinkCustomer(ctx, made, account.Customer); err != nil {
+		return nil, err
+	}
+	return stripeReply(b.Stripe.Checkout(ctx, order))
+}
+
+// checkoutAgain first asks Stripe for a subscription, whose webhook may not have come yet.
+func (b Billing) checkoutAgain(ctx context.Context, order billing.Order) (*reply[stripePage], error) {
+	subscriptions, err := b.Stripe.Subscriptions(ctx, order.Customer)
+	if err != nil {
+		return stripeReply("", err)
+	}
+	if subscriptions.Current().Running() {
+		return nil, errors.Join(
+			refusal(http.StatusConflict, "already_subscribed", "This organisation has a subscription. Manage it in the customer portal."),
+			b.Heard(ctx, order.Customer))
+	}
+	return stripeReply(b.Stripe.Checkout(ctx, order))
 }
 
 func (b Billing) openPortal(ctx context.Context, c gate.Caller, _ *nothing) (*reply[stripePage], error) {
@@ -111,9 +118,13 @@ func (b Billing) openPortal(ctx context.Context, c gate.Caller, _ *nothing) (*re
 		return nil, err
 	}
 	if account.Customer == "" {
-		return nil, refusal(http.StatusConflict, "no_customer", "This organisation has never started Checkout.")
+		return nil, errNoCustomer
 	}
-	return stripeReply(b.Stripe.Portal(ctx, account.Customer, b.returnURL(ctx, c)))
+	address, err := b.Stripe.Portal(ctx, account.Customer, b.returnURL(ctx, c))
+	if errors.Is(err, billing.ErrNoCustomer) {
+		return nil, errNoCustomer
+	}
+	return stripeReply(address, err)
 }
 
 func (b Billing) account(ctx context.Context, c gate.Caller) (store.Billing, error) {

@@ -145,6 +145,31 @@ func TestWithoutAPublicURLCheckoutReturnsToWhereItWasStarted(t *testing.T) {
 	require.Equal(t, app.URL+"/o/acme/billing?checkout=done", app.stripe.Session(page).SuccessURL)
 }
 
+func TestACustomerThatStripeHasLostIsReplacedAndDowngradesNobody(t *testing.T) {
+	t.Parallel()
+	app := startBilled(t)
+	owner, leaving := app.As("acme", "owner"), app.As("globex", "owner")
+	lost := app.subscribe(owner)
+	app.subscribe(leaving)
+	app.stripe.ForgetCustomers()
+	leaving.Post("/org/archive", obj{"slug": "globex"}).Want(204)
+	app.settle()
+	app.Exec(`UPDATE orgs SET purge_at = now() WHERE id = 'globex'`)
+	runPeriodic(t, app.App, "purge_orgs")
+	require.Equal(t, []string{"acme"}, operatorOf(app.App).Get("/operator/orgs").Texts("items.*.id"))
+
+	app.tell(lost)
+	testenv.Eventually(t, "a failed attempt", func() bool {
+		return apptest.Query[bool](app.App, `SELECT count(*) > 0 FROM river.river_job WHERE kind = 'billing_sync' AND errors IS NOT NULL`)
+	})
+	require.Equal(t, "pro", owner.Get("/billing").Text("plan"))
+	owner.Post("/billing/portal", nil).WantProblem(409, "no_customer")
+	fresh := app.subscribe(owner)
+	require.NotEqual(t, lost.Customer, fresh.Customer)
+	require.Equal(t, "pro", owner.Get("/billing").Text("plan"))
+	require.Contains(t, owner.Post("/billing/portal", nil).Want(201).Text("url"), fresh.Customer)
+}
+
 func TestEverySubscriptionStatusGivesItsPlan(t *testing.T) {
 	t.Parallel()
 	app := startBilled(t)

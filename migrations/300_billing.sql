@@ -55,8 +55,8 @@ CREATE TABLE billing_accounts (
 CREATE INDEX ON billing_accounts (customer);
 CALL tenant_table('billing_accounts', read_role => 'admin', write_role => NULL);
 
--- Keeps the customer that the server has just made at Stripe, unless the org has one, and
--- returns the one that counts.
+-- Keeps the customer that the server has just made at Stripe, if the org has none or still
+-- has the one that Stripe has lost, and returns the one that counts.
 CREATE FUNCTION link_customer() RETURNS text
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = public, pg_temp AS $$
 DECLARE
@@ -66,7 +66,9 @@ BEGIN
     IF org IS NULL OR made IS NULL THEN
         PERFORM refuse(403, 'forbidden', 'Only an owner manages billing.');
     END IF;
-    INSERT INTO billing_accounts (org_id, customer) VALUES (org, made) ON CONFLICT DO NOTHING;
+    INSERT INTO billing_accounts AS a (org_id, customer) VALUES (org, made)
+    ON CONFLICT (org_id) DO UPDATE SET customer = made, last_recorded = a.last_begun
+    WHERE a.customer = context()->'vouched'->>'lost_customer';
     IF FOUND THEN
         PERFORM audit(context(), org, 'billing.opened', org);
     END IF;
@@ -128,10 +130,11 @@ LANGUAGE sql SECURITY DEFINER SET search_path = public, pg_temp AS $$
 $$;
 
 -- Numbers a reading, and says what the subscription should be.
-CREATE FUNCTION begin_billing_sync(org text) RETURNS TABLE (reading bigint, customer text, seats bigint, archived boolean)
+CREATE FUNCTION begin_billing_sync(org text)
+RETURNS TABLE (reading bigint, customer text, seats bigint, archived boolean, was_running boolean)
 LANGUAGE sql SECURITY DEFINER SET search_path = public, pg_temp AS $$
     UPDATE billing_accounts a SET last_begun = last_begun + 1 FROM orgs o WHERE a.org_id = org AND o.id = org
-    RETURNING a.last_begun, a.customer, billable_seats(org), o.status = 'archived'
+    RETURNING a.last_begun, a.customer, billable_seats(org), o.status = 'archived', a.running
 $$;
 
 -- Records a reading, unless a later one has been.

@@ -24,6 +24,10 @@ const (
 	orgKey = "org_id"
 )
 
+// ErrNoCustomer means that Stripe does not know a customer: it has been deleted, or the key is
+// another account's.
+var ErrNoCustomer = errors.New("no such customer")
+
 // Stripe is one account, selling one price by the seat.
 type Stripe struct {
 	client *stripe.Client
@@ -111,6 +115,8 @@ func failed(doing string, err error) error {
 	switch {
 	case !ok:
 		return fmt.Errorf("%s at Stripe: %w", doing, err)
+	case refusal.Code == stripe.ErrorCodeResourceMissing && refusal.Param == "customer":
+		return fmt.Errorf("%s at Stripe: %w", doing, ErrNoCustomer)
 	case refusal.HTTPStatusCode == http.StatusUnauthorized, refusal.HTTPStatusCode == http.StatusForbidden:
 		return fmt.Errorf("%s at Stripe: STRIPE_API_KEY is wrong, or lacks the permission", doing)
 	}

@@ -50,6 +50,11 @@ func (w *BillingSync) round(ctx context.Context, org ids.Org) (changed bool, err
 		return false, err
 	}
 	subscriptions, err := w.Stripe.Subscriptions(ctx, want.Customer)
+	// A wrong key would lose every customer, and must not downgrade them all. An org that is
+	// closed, or pays nothing, has no plan to lose.
+	if errors.Is(err, billing.ErrNoCustomer) && (want.Archived || !want.WasRunning) {
+		err = nil
+	}
 	if err != nil {
 		return false, err
 	}

@@ -12,7 +12,7 @@ type object = map[string]any
 func (s *Server) routes() http.Handler {
 	mux := http.NewServeMux()
 	for pattern, answerLocked := range map[string]func(*http.Request) object{
-		"POST /v1/customers":                     func(*http.Request) object { return object{"id": s.idLocked("cus")} },
+		"POST /v1/customers":                     s.createCustomer,
 		"POST /v1/billing_portal/sessions":       s.createPortal,
 		"POST /v1/checkout/sessions":             s.createSession,
 		"GET /v1/checkout/sessions":              s.listSessions,
@@ -23,7 +23,7 @@ func (s *Server) routes() http.Handler {
 	} {
 		mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
 			status, answer := s.serve(r, answerLocked)
-			if status != http.StatusOK {
+			if answer == nil {
 				answer = object{"error": object{"type": "api_error", "message": http.StatusText(status)}}
 			}
 			w.Header().Set("Content-Type", "application/json")
@@ -38,7 +38,12 @@ func (s *Server) serve(r *http.Request, answerLocked func(*http.Request) object)
 	if r.Header.Get("Authorization") != "Bearer "+APIKey {
 		return http.StatusUnauthorized, nil
 	}
+	customer := r.FormValue("customer")
 	s.mu.Lock()
+	if customer != "" && !slices.Contains(s.customers, customer) {
+		s.mu.Unlock()
+		return http.StatusBadRequest, object{"error": object{"type": "invalid_request_error", "code": "resource_missing", "param": "customer"}}
+	}
 	intercept := s.intercept
 	if r.Method == http.MethodGet {
 		answer = answerLocked(r)
@@ -57,6 +62,12 @@ func (s *Server) serve(r *http.Request, answerLocked func(*http.Request) object)
 		}
 	}
 	return http.StatusOK, answer
+}
+
+func (s *Server) createCustomer(*http.Request) object {
+	id := s.idLocked("cus")
+	s.customers = append(s.customers, id)
+	return object{"id": id}
 }
 
 func (s *Server) createPortal(r *http.Request) object {

@@ -47,6 +47,7 @@ type Server struct {
 
 	mu            sync.Mutex
 	lastID        int
+	customers     []string
 	sessions      []*Session
 	subscriptions []*Subscription
 	intercept     func(request string) (status int)
@@ -75,6 +76,13 @@ func (s *Server) Intercept(f func(request string) (status int)) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.intercept = f
+}
+
+// ForgetCustomers makes Stripe know none of the customers so far, as under another account's key.
+func (s *Server) ForgetCustomers() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.customers = nil
 }
 
 // Session returns the Checkout session at an address.

@@ -34,6 +34,8 @@ type BillingSync struct {
 	Customer string
 	Seats    int64
 	Archived bool
+	// WasRunning says that the last reading found a subscription that could charge.
+	WasRunning bool
 }
 
 // BeginBillingSync returns nil if the org has no customer, or is gone.
