@@ -115,7 +115,7 @@ func TestOurOwnFormatReadsBackAndNamesTheFieldOfAFault(t *testing.T) {
 		"checklist_items[0].done": {`"title":"a","position":"","done":false`, `"title":"a","done":"no"`},
 		"attachments[0].url":      {`"url":"https:`, `"url":"javascript:`},
 	} {
-		assert.Equal(t, field, refused(t, strings.Replace(out.String(), edit[0], edit[1], 1), boardfile.CodeMalformed, "").Field)
+		assert.Equal(t, field, refused(t, strings.Replace(out.String(), edit[0], edit[1], 1), boardfile.CodeMalformed, ""))
 	}
 }
 

@@ -19,14 +19,14 @@ func read(t *testing.T, file string, o ...boardfile.Options) (b *boardfile.Board
 	return b, strings.Join(w.Sentences(), "\n")
 }
 
-func refused(t *testing.T, file, code, words string) *boardfile.Error {
+func refused(t *testing.T, file, code, words string) (field string) {
 	t.Helper()
 	_, err := boardfile.Read([]byte(file), boardfile.Options{}, new(boardfile.Warnings))
 	var fault *boardfile.Error
 	require.ErrorAs(t, err, &fault, "%.200q", file)
 	require.Equal(t, code, fault.Code, fault.Message)
 	require.Contains(t, fault.Message, words)
-	return fault
+	return fault.Field
 }
 
 func when(day *string, instant *time.Time) string {
