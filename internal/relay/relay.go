@@ -63,7 +63,8 @@ func (r *Relay) Run(ctx context.Context) {
 			term, end := context.WithCancel(ctx)
 			var work sync.WaitGroup
 			work.Go(func() { r.relay(term) })
-			for pause(ctx, leaseCheck) && holds(ctx, leaseTerm) { //nolint:revive // renewing is all there is to do
+			for pause(ctx, leaseCheck) && holds(ctx, leaseTerm) {
+				continue // renewing is all there is to do
 			}
 			end()
 			work.Wait()
