@@ -12,8 +12,6 @@ import (
 	"github.com/boardcast/boardcast/store"
 )
 
-func init() { resources = append(resources, analyticsRoutes) }
-
 func analyticsRoutes(a *API) {
 	route(a, operation{
 		ID: "getBoardAnalytics", Route: "GET /boards/{board_id}/analytics", Need: access.AnalyticsRead,

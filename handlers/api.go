@@ -15,6 +15,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/boardcast/boardcast/internal/gate"
+	"github.com/boardcast/boardcast/internal/turns"
 )
 
 const prefix = "/api/v1"
@@ -40,11 +41,17 @@ type API struct {
 	huma   huma.API
 	// callable holds the operations that rpc can run, by operationId.
 	callable map[string]*huma.Operation
+	uploads  *turns.Turns
 	onAnswer func(operationID, problemCode string, took time.Duration)
 }
 
-// resources holds the function with which each file registers its routes.
-var resources []func(*API)
+// resources register the routes that need only the Config. The others have a Mount method.
+var resources = []func(*API){
+	boardRoutes, listRoutes, cardRoutes, orderRoutes, bulkRoutes, binRoutes, eventRoutes,
+	labelRoutes, checklistRoutes, commentRoutes, inboxRoutes, searchRoutes,
+	meRoutes, orgRoutes, orgStatusRoutes, memberRoutes, invitationRoutes, domainRoutes, denialRoutes,
+	settingsRoutes, tokenRoutes, clerkRoutes, auditRoutes, analyticsRoutes, operatorRoutes, referenceRoute,
+}
 
 func init() {
 	gin.SetMode(gin.ReleaseMode)
@@ -55,7 +62,7 @@ func init() {
 
 // New registers the routes that every installation has.
 func New(cfg Config) *API {
-	a := &API{cfg: cfg, engine: gin.New(), callable: map[string]*huma.Operation{}}
+	a := &API{cfg: cfg, engine: gin.New(), uploads: turns.New(uploadsPerOrg), callable: map[string]*huma.Operation{}}
 	a.engine.HandleMethodNotAllowed = true
 	a.engine.RedirectTrailingSlash = false
 	a.engine.ForwardedByClientIP = false

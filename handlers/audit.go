@@ -8,8 +8,6 @@ import (
 	"github.com/boardcast/boardcast/store"
 )
 
-func init() { resources = append(resources, auditRoutes) }
-
 func auditRoutes(a *API) {
 	route(a, operation{
 		ID: "listAudit", Route: "GET /audit", Need: access.ActivityRead,

@@ -38,7 +38,7 @@ func (a *API) MountBilling(b Billing) {
 	}, getBilling)
 	route(a, operation{
 		ID: "startCheckout", Route: "POST /billing/checkout", Need: access.BillingManage, Status: http.StatusCreated,
-		Summary: "Get the address of a Stripe Checkout page for PRO",
+		Secrets: []string{"url"}, Summary: "Get the address of a Stripe Checkout page for PRO",
 	}, b.startCheckout)
 	route(a, operation{
 		ID: "openBillingPortal", Route: "POST /billing/portal", Need: access.BillingManage, Status: http.StatusCreated,

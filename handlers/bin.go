@@ -10,8 +10,6 @@ import (
 	"github.com/boardcast/boardcast/store"
 )
 
-func init() { resources = append(resources, binRoutes) }
-
 func binRoutes(a *API) {
 	route(a, operation{
 		ID: "listBin", Route: "GET /bin", Need: access.BoardRead, Summary: "List the boards deleted in the last 30 days",

@@ -11,8 +11,6 @@ import (
 	"github.com/boardcast/boardcast/store"
 )
 
-func init() { resources = append(resources, boardRoutes) }
-
 func boardRoutes(a *API) {
 	route(a, operation{ID: "listBoards", Route: "GET /boards", Need: access.BoardRead, Summary: "List boards"}, listBoards)
 	route(a, operation{

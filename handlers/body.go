@@ -16,6 +16,8 @@ import (
 
 const (
 	maxJSONBody = 1 << 20
+	// uploadsPerOrg bounds the temporary disk that one organisation takes. Further uploads wait.
+	uploadsPerOrg = 8
 	// bodyTime and uploadTime are how long a client may take to send a body.
 	bodyTime   = 30 * time.Second
 	uploadTime = 15 * time.Minute

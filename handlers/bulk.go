@@ -9,8 +9,6 @@ import (
 	"github.com/boardcast/boardcast/store"
 )
 
-func init() { resources = append(resources, bulkRoutes) }
-
 func bulkRoutes(a *API) {
 	route(a, operation{
 		ID: "updateCards", Route: "PATCH /cards", Need: access.CardUpdate, Guarded: wipGuard,

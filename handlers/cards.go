@@ -11,8 +11,6 @@ import (
 	"github.com/boardcast/boardcast/store"
 )
 
-func init() { resources = append(resources, cardRoutes) }
-
 // wipGuard goes on each route that can put a card in a list.
 var wipGuard = map[string]access.Permission{"override_wip_limit": access.WIPOverride}
 

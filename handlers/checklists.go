@@ -11,8 +11,6 @@ import (
 	"github.com/boardcast/boardcast/store"
 )
 
-func init() { resources = append(resources, checklistRoutes) }
-
 func checklistRoutes(a *API) {
 	route(a, operation{
 		ID: "listChecklists", Route: "GET /cards/{card_id}/checklists", Need: access.BoardRead,

@@ -13,8 +13,6 @@ import (
 	"github.com/boardcast/boardcast/store"
 )
 
-func init() { resources = append(resources, clerkRoutes) }
-
 // The body is an upload because its signature covers the very bytes.
 func clerkRoutes(a *API) {
 	route(a, operation{

@@ -11,8 +11,6 @@ import (
 	"github.com/boardcast/boardcast/store"
 )
 
-func init() { resources = append(resources, commentRoutes) }
-
 func commentRoutes(a *API) {
 	route(a, operation{
 		ID: "listComments", Route: "GET /cards/{card_id}/comments", Need: access.BoardRead,

@@ -10,8 +10,6 @@ import (
 	"github.com/boardcast/boardcast/store"
 )
 
-func init() { resources = append(resources, denialRoutes) }
-
 func denialRoutes(a *API) {
 	route(a, operation{
 		ID: "listPermissions", Route: "GET /permissions", Need: access.OrgRead, Afresh: true,

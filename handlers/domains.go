@@ -11,8 +11,6 @@ import (
 	"github.com/boardcast/boardcast/store"
 )
 
-func init() { resources = append(resources, domainRoutes) }
-
 func domainRoutes(a *API) {
 	d := a.cfg.Directory
 	route(a, operation{

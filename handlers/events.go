@@ -15,8 +15,6 @@ import (
 	"github.com/boardcast/boardcast/store"
 )
 
-func init() { resources = append(resources, eventRoutes) }
-
 func eventRoutes(a *API) {
 	route(a, operation{
 		ID: "listEvents", Route: "GET /boards/{board_id}/events", Need: access.BoardRead,

@@ -10,8 +10,6 @@ import (
 	"github.com/boardcast/boardcast/store"
 )
 
-func init() { resources = append(resources, inboxRoutes) }
-
 func inboxRoutes(a *API) {
 	route(a, operation{
 		ID: "listInbox", Route: "GET /inbox", Need: access.BoardRead,

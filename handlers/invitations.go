@@ -15,8 +15,6 @@ import (
 	"github.com/boardcast/boardcast/store"
 )
 
-func init() { resources = append(resources, invitationRoutes) }
-
 func invitationRoutes(a *API) {
 	d := a.cfg.Directory
 	route(a, operation{ID: "listInvitations", Route: "GET /invitations", Need: access.MemberInvite, Summary: "List invitations"}, d.listInvitations)
@@ -80,6 +78,11 @@ func (d Directory) listInvitations(ctx context.Context, c gate.Caller, in *struc
 func (d Directory) createInvitation(ctx context.Context, c gate.Caller, in *struct{ Body store.NewInvitation }) (*reply[sentInvitation], error) {
 	if err := d.checkGrowable(); err != nil {
 		return nil, err
+	}
+	if in.Body.Role == access.Owner {
+		if err := inPerson(c); err != nil {
+			return nil, err
+		}
 	}
 	return d.send(ctx, c, func(ctx context.Context) (store.Invitation, error) { return c.Tenant().Invite(ctx, in.Body) })
 }

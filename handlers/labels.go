@@ -11,8 +11,6 @@ import (
 	"github.com/boardcast/boardcast/store"
 )
 
-func init() { resources = append(resources, labelRoutes) }
-
 func labelRoutes(a *API) {
 	route(a, operation{
 		ID: "listLabels", Route: "GET /labels", Need: access.BoardRead, Summary: "List all the organisation's labels",

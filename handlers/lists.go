@@ -11,8 +11,6 @@ import (
 	"github.com/boardcast/boardcast/store"
 )
 
-func init() { resources = append(resources, listRoutes) }
-
 func listRoutes(a *API) {
 	route(a, operation{
 		ID: "createList", Route: "POST /boards/{board_id}/lists", Need: access.ListCreate, Status: http.StatusCreated,

@@ -8,8 +8,6 @@ import (
 	"github.com/boardcast/boardcast/internal/ids"
 )
 
-func init() { resources = append(resources, meRoutes) }
-
 func meRoutes(a *API) {
 	route(a, operation{
 		ID: "getMe", Route: "GET /me", Need: access.OrgRead, Afresh: true, Summary: "Who am I, and what may I do here?",

@@ -9,8 +9,6 @@ import (
 	"github.com/boardcast/boardcast/store"
 )
 
-func init() { resources = append(resources, memberRoutes) }
-
 func memberRoutes(a *API) {
 	route(a, operation{ID: "listMembers", Route: "GET /members", Need: access.MemberRead, Summary: "List members"}, listMembers)
 	route(a, operation{
@@ -40,6 +38,11 @@ func updateMember(ctx context.Context, c gate.Caller, in *struct {
 	Body store.MemberChange
 },
 ) (*reply[store.Member], error) {
+	if role := in.Body.Role; role != nil && *role == access.Owner {
+		if err := inPerson(c); err != nil {
+			return nil, err
+		}
+	}
 	return replyWith(c.Tenant().UpdateMember(ctx, in.User, in.Body))
 }
 

@@ -9,8 +9,6 @@ import (
 	"github.com/boardcast/boardcast/store"
 )
 
-func init() { resources = append(resources, operatorRoutes) }
-
 func operatorRoutes(a *API) {
 	route(a, operation{
 		ID: "listManagedOrgs", Route: "GET /operator/orgs", Need: access.Operator, Afresh: true,

@@ -10,8 +10,6 @@ import (
 	"github.com/boardcast/boardcast/store"
 )
 
-func init() { resources = append(resources, orderRoutes) }
-
 func orderRoutes(a *API) {
 	route(a, operation{
 		ID: "reorderBoard", Route: "POST /boards/{board_id}/reorder", Need: access.CardUpdate,
@@ -21,9 +19,9 @@ func orderRoutes(a *API) {
 }
 
 type newOrder struct {
-	ListIDs []uuid.UUID `json:"list_ids,omitempty" format:"uuid" uniqueItems:"true"`
+	ListIDs []uuid.UUID `json:"list_ids,omitempty" format:"uuid"`
 	ListID  *uuid.UUID  `json:"list_id,omitempty" format:"uuid"`
-	CardIDs []uuid.UUID `json:"card_ids,omitempty" format:"uuid" uniqueItems:"true" doc:"Cards from other lists of the board move into list_id."`
+	CardIDs []uuid.UUID `json:"card_ids,omitempty" format:"uuid" doc:"Cards from other lists of the board move into list_id."`
 	store.Override
 }
 

@@ -10,8 +10,6 @@ import (
 	"github.com/boardcast/boardcast/store"
 )
 
-func init() { resources = append(resources, orgRoutes) }
-
 func orgRoutes(a *API) {
 	route(a, operation{ID: "listMyOrgs", Route: "GET /me/orgs", Need: access.SignedIn, Summary: "List my organisations"}, listMyOrgs)
 	route(a, operation{

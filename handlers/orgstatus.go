@@ -9,8 +9,6 @@ import (
 	"github.com/boardcast/boardcast/store"
 )
 
-func init() { resources = append(resources, orgStatusRoutes) }
-
 // A closed organisation admits nobody, so the routes that reach one name it in their path.
 func orgStatusRoutes(a *API) {
 	route(a, operation{

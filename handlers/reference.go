@@ -24,8 +24,6 @@ var (
 	referenceStyle string
 )
 
-func init() { resources = append(resources, referenceRoute) }
-
 // referenceRoute serves the OpenAPI document as a page that needs no script. It is drawn on
 // first use, when every route has been registered.
 func referenceRoute(a *API) {

@@ -106,10 +106,22 @@ func (a *API) serve(x *exchange, op operation, handle func(context.Context)) (er
 	if x.caller, err = a.admit(c, op); err != nil {
 		return err
 	}
+	if op.Upload > 0 {
+		leave, err := a.uploads.Take(c.Request.Context(), x.caller.Principal.Org)
+		if err != nil {
+			return gate.ErrTooMany
+		}
+		defer leave()
+	}
 	if x.body, err = readBody(c, op); err != nil {
 		return err
 	}
 	defer x.body.discard()
+	if c.Request.ContentLength != 0 && op.Need != access.Anyone {
+		if err := x.caller.Confirm(c.Request.Context()); err != nil { // the body may have taken minutes
+			return err
+		}
+	}
 	if err := checkRequest(c.Request, op, x); err != nil {
 		return err
 	}
@@ -142,10 +154,9 @@ func (a *API) account(x *exchange, op operation, took time.Duration) {
 
 func (a *API) admit(c *gin.Context, op operation) (gate.Caller, error) {
 	ctx := c.Request.Context()
-	tooMany := refusal(http.StatusTooManyRequests, "rate_limited", "Too many requests. Try again in a moment.")
 	if op.Need == access.Anyone {
 		if !a.cfg.Gate.Allow("from " + a.ClientAddress(c.Request)) {
-			return gate.Caller{}, tooMany
+			return gate.Caller{}, gate.ErrTooMany
 		}
 		return gate.Caller{}, nil
 	}
@@ -157,7 +168,7 @@ func (a *API) admit(c *gin.Context, op operation) (gate.Caller, error) {
 	c.Set(logOrg, string(who.principal.Org))
 	c.Set(logUser, string(who.principal.User))
 	if !a.cfg.Gate.Allow(string(who.principal.User)) {
-		return gate.Caller{}, tooMany
+		return gate.Caller{}, gate.ErrTooMany
 	}
 	if op.Afresh {
 		return a.cfg.Gate.AdmitAfresh(ctx, who.principal, who.origin, op.Need)
@@ -182,6 +193,7 @@ func (a *API) identify(r *http.Request) (identity, error) {
 	if !strings.EqualFold(scheme, "Bearer") {
 		return identity{}, auth.ErrInvalid
 	}
-	principal, err := a.cfg.Gate.Verify(r.Context(), strings.TrimSpace(token))
-	return identity{principal, gate.Origin{Address: a.ClientAddress(r), UserAgent: r.UserAgent()}}, err
+	from := gate.Origin{Address: a.ClientAddress(r), UserAgent: r.UserAgent()}
+	principal, err := a.cfg.Gate.Verify(r.Context(), strings.TrimSpace(token), from.Address)
+	return identity{principal, from}, err
 }

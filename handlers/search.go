@@ -10,8 +10,6 @@ import (
 	"github.com/boardcast/boardcast/store"
 )
 
-func init() { resources = append(resources, searchRoutes) }
-
 func searchRoutes(a *API) {
 	route(a, operation{
 		ID: "searchCards", Route: "GET /search", Need: access.BoardRead,

@@ -8,8 +8,6 @@ import (
 	"github.com/boardcast/boardcast/store"
 )
 
-func init() { resources = append(resources, settingsRoutes) }
-
 func settingsRoutes(a *API) {
 	route(a, operation{ID: "getOrgSettings", Route: "GET /org/settings", Need: access.OrgRead, Summary: "Get the organisation's settings"}, getOrgSettings)
 	route(a, operation{

@@ -11,8 +11,6 @@ import (
 	"github.com/boardcast/boardcast/store"
 )
 
-func init() { resources = append(resources, tokenRoutes) }
-
 // Listing and revoking need less than creating, for those who have since lost that permission.
 func tokenRoutes(a *API) {
 	route(a, operation{

@@ -83,7 +83,7 @@ BEGIN
            CASE WHEN org IS NULL THEN 'no_org' WHEN s.role IS NULL THEN 'not_a_member' ELSE coalesce(s.refusal, '') END,
            (SELECT jsonb_object_agg(d.id, d.permissions) FROM denials d WHERE d.org_id = s.org_id),
            ARRAY(SELECT e.id FROM sessions e WHERE e.user_id = person AND e.ended_at IS NOT NULL ORDER BY e.ended_at DESC LIMIT 200),
-           ARRAY(SELECT t.id::text FROM api_tokens t WHERE t.org_id = org AND t.user_id = person)
+           ARRAY(SELECT encode(t.hash, 'hex') FROM api_tokens t WHERE t.org_id = org AND t.user_id = person)
     FROM users u
     LEFT JOIN standings s ON s.org_id = org AND s.user_id = u.id
     LEFT JOIN orgs o ON o.id = s.org_id

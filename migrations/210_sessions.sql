@@ -36,6 +36,8 @@ BEGIN
     IF FOUND THEN
         PERFORM found_org(context()->'vouched'->'new_org', person);
     END IF;
+    -- The system role may have claimed this id for Clerk beforehand, to give it an address later.
+    UPDATE users SET provider_at = NULL WHERE id = person AND provider_at IS NOT NULL;
     PERFORM describe_user(person, fact->>'name', fact->>'email', (fact->>'email_verified')::boolean);
     -- The oldest sessions make way, so that one person's rows stay bounded.
     UPDATE sessions SET ended_at = now()

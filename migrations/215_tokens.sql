@@ -57,7 +57,7 @@ CREATE TRIGGER tokens_dropped AFTER UPDATE OF removed_at ON memberships
     FOR EACH ROW WHEN (NEW.removed_at IS NOT NULL) EXECUTE FUNCTION drop_api_tokens();
 
 -- Finds the token that the server has been shown, and notes its use at most once a minute.
-CREATE FUNCTION find_api_token() RETURNS TABLE (org_id text, id uuid, user_id text, role text, expires_at timestamptz)
+CREATE FUNCTION find_api_token() RETURNS TABLE (org_id text, user_id text, role text, expires_at timestamptz)
 LANGUAGE sql SECURITY DEFINER SET search_path = public, pg_temp AS $$
     WITH shown AS (
         SELECT * FROM api_tokens WHERE hash = (SELECT decode(context()->'vouched'->>'token_hash', 'hex'))
@@ -67,7 +67,7 @@ LANGUAGE sql SECURITY DEFINER SET search_path = public, pg_temp AS $$
         WHERE (t.org_id, t.id) = (shown.org_id, shown.id) AND coalesce(t.expires_at > now(), true)
           AND coalesce(t.last_used_at < now() - interval '1 minute', true)
     )
-    SELECT org_id, id, user_id, role, expires_at FROM shown
+    SELECT org_id, user_id, role, expires_at FROM shown
 $$;
 GRANT EXECUTE ON FUNCTION find_api_token() TO ${app};
 

@@ -15,7 +15,7 @@ const sweepBatch = 500
 
 // CardBatch is one change to many cards, of any of the organisation's boards.
 type CardBatch struct {
-	CardIDs []uuid.UUID `json:"card_ids" format:"uuid" minItems:"1" maxItems:"500" uniqueItems:"true"`
+	CardIDs []uuid.UUID `json:"card_ids" format:"uuid" minItems:"1" maxItems:"500"`
 	Change  CardChange  `json:"change,omitzero"`
 	ListID  *uuid.UUID  `json:"list_id,omitempty" format:"uuid" doc:"Also move the cards, in the order given, to the end of this list."`
 	Override
@@ -23,6 +23,9 @@ type CardBatch struct {
 
 // UpdateCards changes all the cards or none, and returns them in the order given.
 func (t Tenant) UpdateCards(ctx context.Context, b CardBatch) (cards []Card, err error) {
+	if err := checkDistinct("body.card_ids", b.CardIDs); err != nil {
+		return nil, err
+	}
 	set, err := b.Change.assignments(nil)
 	if r, ok := errors.AsType[*Refusal](err); ok {
 		return nil, invalid(strings.Replace(r.Field, "body", "body.change", 1), r.Message)

@@ -78,15 +78,10 @@ func setIDs[T any](a *assignments, column, sqlType string, whole, added, removed
 }
 
 func checkDate(name string, day *Date, instant *time.Time) error {
-	switch {
-	case instant == nil:
-		return nil
-	case day != nil:
+	if instant != nil && day != nil {
 		return invalid("body."+name+"_at", fmt.Sprintf("Send %[1]s_on or %[1]s_at, not both.", name))
-	case instant.UTC().Year() < 1 || instant.UTC().Year() > 9999:
-		return invalid("body."+name+"_at", "The time must lie in the years 1 to 9999.")
 	}
-	return nil
+	return checkTime("body."+name+"_at", instant)
 }
 
 // Override is part of each request that can put a card in a list.

@@ -94,3 +94,24 @@ func idOrNew(id *uuid.UUID) uuid.UUID {
 
 // endOfTime is where a collection that runs from the latest item starts.
 var endOfTime = time.Date(9999, time.December, 31, 0, 0, 0, 0, time.UTC)
+
+// checkDistinct refuses a list that names something twice. A schema's uniqueItems would compare
+// every pair of whatever was sent, which one request could make last for minutes.
+func checkDistinct(field string, list []uuid.UUID) error {
+	seen := make(map[uuid.UUID]bool, len(list))
+	for _, id := range list {
+		if seen[id] {
+			return invalid(field, "An id is named twice.")
+		}
+		seen[id] = true
+	}
+	return nil
+}
+
+// checkTime refuses a time that Postgres would store but RFC 3339 cannot give back in UTC.
+func checkTime(field string, t *time.Time) error {
+	if t != nil && (t.UTC().Year() < 1 || t.UTC().Year() > 9999) {
+		return invalid(field, "The time must lie in the years 1 to 9999.")
+	}
+	return nil
+}

@@ -48,6 +48,9 @@ func (t Tenant) Members(ctx context.Context, removed bool, p Paging) (Page[Membe
 // UpdateMember changes the fields that are set. Postgres itself keeps anyone from granting a
 // role above their own, and the organisation from losing its last owner.
 func (t Tenant) UpdateMember(ctx context.Context, user ids.User, c MemberChange) (member Member, err error) {
+	if err := checkTime("body.expires_at", c.ExpiresAt.Value); err != nil {
+		return member, err
+	}
 	err = t.changeMember(ctx, user, one(&member, `
 		UPDATE memberships m
 		SET role = coalesce(@role, role), active = coalesce(@active, active),

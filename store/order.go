@@ -139,6 +139,9 @@ func (t Tenant) placeBetween(ctx context.Context, r run, id uuid.UUID, before, b
 // were. Rows may join from among those that the eligible condition selects, through also,
 // a further assignment. One id from anywhere else refuses the whole change.
 func (t Tenant) reorder(ctx context.Context, r run, named []uuid.UUID, eligible, also string) error {
+	if err := checkDistinct("body."+strings.TrimSuffix(r.table, "s")+"_ids", named); err != nil {
+		return err
+	}
 	var present []slot
 	var known int
 	a := args{"parent": r.parent, "named": named}

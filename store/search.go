@@ -34,7 +34,7 @@ type FoundCard struct {
 	ListTitle  string `json:"list_title"`
 
 	// Rank and SortedAt are the card's place in the order, for the cursor.
-	Rank     int       `json:"-"`
+	Rank     int32     `json:"-"`
 	SortedAt time.Time `json:"-"`
 }
 

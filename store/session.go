@@ -34,6 +34,8 @@ type transaction struct {
 	conn *pgxpool.Conn
 	// begin is sent ahead of the next statements, once.
 	begin string
+	// locks is set once a member starts to write, and bounded once Postgres has been told.
+	locks, bounded bool
 	// failure is the error after which Postgres will only roll back.
 	failure error
 	sealed  []pg.Sealed
@@ -49,7 +51,7 @@ func (s session) read(ctx context.Context, statements ...statement) error {
 // write runs statements and publishes their events. All are sent together: a statement that
 // finds no row does not stop the next. Use Transact where it must.
 func (s session) write(ctx context.Context, statements ...statement) error {
-	if ctx.Value(transactionKey{}) != nil {
+	if s.joinToWrite(ctx) {
 		return s.read(ctx, statements...)
 	}
 	return s.hold(ctx, "", func(tx *transaction) error {
@@ -70,16 +72,26 @@ func (s session) readAtOnce(ctx context.Context, statements ...statement) error 
 // Transact runs work in one transaction, which every store call made with work's context
 // joins, a nested Transact too. It commits unless work fails. After a deadlock work runs again.
 func (s session) Transact(ctx context.Context, work func(ctx context.Context) error) error {
-	if ctx.Value(transactionKey{}) != nil {
+	if s.joinToWrite(ctx) {
 		return work(ctx)
 	}
 	return s.hold(ctx, `BEGIN ISOLATION LEVEL READ COMMITTED`, func(tx *transaction) error {
+		tx.locks = s.claims.Kind == pg.Member
 		err := work(context.WithValue(ctx, transactionKey{}, tx))
 		if err != nil || tx.failure != nil || tx.begin != "" {
 			return cmp.Or(err, tx.failure)
 		}
 		return tx.send(ctx, []statement{tx.seal(), exec(`COMMIT`, nil)})
 	})
+}
+
+// joinToWrite reports whether ctx carries a transaction, and notes there that a member writes.
+func (s session) joinToWrite(ctx context.Context) bool {
+	tx, ok := ctx.Value(transactionKey{}).(*transaction)
+	if ok && s.claims.Kind == pg.Member {
+		tx.locks = true
+	}
+	return ok
 }
 
 // hold lends work the context's transaction, or else a connection of its own.
@@ -89,7 +101,7 @@ func (s session) hold(ctx context.Context, begin string, work func(*transaction)
 	}
 	waiting, cancel := context.WithTimeout(ctx, queueTimeout)
 	defer cancel()
-	leave, err := s.db.turns.take(waiting, s.claims.Org)
+	leave, err := s.db.turns.Take(waiting, s.claims.Org)
 	if err != nil {
 		return fmt.Errorf("%w: %w", ErrUnavailable, err)
 	}
@@ -126,6 +138,11 @@ func (s session) send(ctx context.Context, tx *transaction, statements []stateme
 	batch := make([]statement, 0, len(statements)+2)
 	if tx.begin != "" {
 		batch, tx.begin = append(batch, exec(tx.begin, nil)), ""
+	}
+	if tx.locks && !tx.bounded {
+		// A member's writes lock what others need, which a frozen node would keep for ever.
+		// Before them a transaction may wait, as for an import's file to be read.
+		batch, tx.bounded = append(batch, exec(`SET LOCAL idle_in_transaction_session_timeout = '10s'`, nil)), true
 	}
 	batch = append(batch, statement{sql: pg.Enter, params: []any{signed}})
 	for _, st := range statements {

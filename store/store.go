@@ -18,6 +18,7 @@ import (
 
 	"github.com/boardcast/boardcast/internal/pg"
 	"github.com/boardcast/boardcast/internal/secret"
+	"github.com/boardcast/boardcast/internal/turns"
 )
 
 // poolSize is small because writers that wait for a lock in Postgres cost far more than
@@ -29,7 +30,7 @@ type DB struct {
 	pool     *pgxpool.Pool
 	signer   pg.Signer
 	announce func([]pg.Sealed)
-	turns    *turns
+	turns    *turns.Turns
 }
 
 // Open connects as the app role. It refuses a role that row-level security would not bind,
@@ -40,7 +41,7 @@ func Open(ctx context.Context, url string, s secret.Secret, announce func([]pg.S
 	if err != nil {
 		return nil, err
 	}
-	db := &DB{pool: pool, signer: pg.NewSigner(s), announce: announce, turns: newTurns(max(1, int(pool.Config().MaxConns)/2))}
+	db := &DB{pool: pool, signer: pg.NewSigner(s), announce: announce, turns: turns.New(max(1, int(pool.Config().MaxConns)/2))}
 	if err = pg.CheckRole(ctx, pool); err == nil {
 		err = db.Ping(ctx)
 	}

@@ -48,6 +48,9 @@ func hashToken(token string) []byte {
 
 // CreateAPIToken returns the secret, which is kept nowhere. Its role defaults to own.
 func (t Tenant) CreateAPIToken(ctx context.Context, n NewAPIToken, own access.Role) (token APIToken, secret string, err error) {
+	if err := checkTime("body.expires_at", n.ExpiresAt); err != nil {
+		return token, "", err
+	}
 	if n.ExpiresAt != nil && !n.ExpiresAt.After(time.Now()) {
 		return token, "", invalid("body.expires_at", "This must be in the future.")
 	}
@@ -88,7 +91,6 @@ func (t Tenant) RevokeAPIToken(ctx context.Context, others bool, id uuid.UUID) (
 // APITokenGrant is whom a token stands for.
 type APITokenGrant struct {
 	OrgID     ids.Org
-	ID        string
 	UserID    ids.User
 	Role      access.Role
 	ExpiresAt *time.Time

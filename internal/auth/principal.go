@@ -28,7 +28,7 @@ type Principal struct {
 	// OrgRole is the identity provider's name for the role, without Clerk's "org:" prefix.
 	OrgRole string
 	Session string
-	// APIToken is the id of an API token. OrgRole is then its limit, and a zero ExpiresAt means never.
+	// APIToken is the hash of an API token. OrgRole is then its limit, and a zero ExpiresAt means never.
 	APIToken string
 	// Impersonator is set when someone else is acting as User.
 	Impersonator ids.User

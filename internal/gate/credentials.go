@@ -3,6 +3,7 @@ package gate
 import (
 	"context"
 	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"net/http"
 	"slices"
@@ -27,21 +28,25 @@ type foundToken struct {
 }
 
 // Verify checks a credential: a session's token or an API token. Its errors wrap those of
-// package auth, or store.ErrUnavailable.
-func (g *Gate) Verify(ctx context.Context, token string) (auth.Principal, error) {
+// package auth, or are store.ErrUnavailable or ErrTooMany.
+func (g *Gate) Verify(ctx context.Context, token, address string) (auth.Principal, error) {
 	if !strings.HasPrefix(token, store.APITokenPrefix) {
 		return g.cfg.Verifier.Verify(ctx, token)
 	}
 	digest := sha256.Sum256([]byte(token))
 	found, ok := g.apiTokens.Get(digest)
 	if !ok || time.Since(found.at) > apiTokenMemory {
+		// Anyone can send what looks like a token, and each look-up costs a query.
+		if !g.Allow("tokens from " + address) {
+			return auth.Principal{}, ErrTooMany
+		}
 		grant, err := g.cfg.DB.FindAPIToken(ctx, token)
 		if errors.Is(err, store.ErrNotFound) {
 			return auth.Principal{}, auth.ErrInvalid
 		} else if err != nil {
 			return auth.Principal{}, err
 		}
-		found = foundToken{auth.Principal{User: grant.UserID, Org: grant.OrgID, OrgRole: string(grant.Role), APIToken: grant.ID}, time.Now()}
+		found = foundToken{auth.Principal{User: grant.UserID, Org: grant.OrgID, OrgRole: string(grant.Role), APIToken: hex.EncodeToString(digest[:])}, time.Now()}
 		if grant.ExpiresAt != nil {
 			found.principal.ExpiresAt = *grant.ExpiresAt
 		}

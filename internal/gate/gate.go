@@ -67,15 +67,23 @@ type Caller struct {
 	Grants   access.Grants
 	Operator bool
 
-	db     *store.DB
+	gate   *Gate
+	need   access.Permission
 	claims pg.Claims
 }
 
 // Tenant is the store as this member sees it.
-func (c Caller) Tenant() store.Tenant { return c.db.Tenant(c.claims) }
+func (c Caller) Tenant() store.Tenant { return c.gate.cfg.DB.Tenant(c.claims) }
 
 // Person is the store as this user sees it, outside the membership.
-func (c Caller) Person() store.Person { return c.db.Person(c.claims) }
+func (c Caller) Person() store.Person { return c.gate.cfg.DB.Person(c.claims) }
+
+// Confirm checks that the caller would still be admitted, for work that takes a while. Postgres
+// checks the membership by itself, but not the session or the API token.
+func (c Caller) Confirm(ctx context.Context) error {
+	_, err := c.gate.Admit(ctx, c.Principal, Origin{}, c.need)
+	return err
+}
 
 // Admit returns the caller if they may do what is needed, and otherwise a *store.Refusal,
 // along with as much of the caller as is known. Nobody is refused on a remembered standing.
@@ -105,7 +113,7 @@ func (g *Gate) AdmitAfresh(ctx context.Context, p auth.Principal, from Origin, n
 }
 
 func (g *Gate) judge(p auth.Principal, standing store.Standing, from Origin, need access.Permission) (Caller, error) {
-	c := Caller{Principal: p, Standing: standing, db: g.cfg.DB, claims: claimsOf(p, from)}
+	c := Caller{Principal: p, Standing: standing, gate: g, need: need, claims: claimsOf(p, from)}
 	if err := withdrawn(p, standing); err != nil {
 		return c, err
 	}

@@ -1,8 +1,12 @@
 package gate
 
 import (
+	"net/http"
+
 	lru "github.com/hashicorp/golang-lru/v2"
 	"golang.org/x/time/rate"
+
+	"github.com/boardcast/boardcast/store"
 )
 
 const (
@@ -10,6 +14,11 @@ const (
 	// burstSeconds is how many seconds' worth of requests may come at once.
 	burstSeconds = 2
 )
+
+// ErrTooMany is the refusal for a request that Allow does not.
+var ErrTooMany error = &store.Refusal{
+	Status: http.StatusTooManyRequests, Code: "rate_limited", Message: "Too many requests. Try again in a moment.",
+}
 
 type limits struct {
 	perSecond int

@@ -13,8 +13,6 @@ import (
 // dailyInterval is how long after an org's midnight its snapshots may be taken.
 const dailyInterval = 5 * time.Minute
 
-func init() { features = append(features, wireAnalytics) }
-
 func wireAnalytics(_ context.Context, n *Node) error {
 	daily := &jobs.Daily{Store: n.system, Log: n.cfg.Log}
 	if n.cfg.SMTPURL != "" {

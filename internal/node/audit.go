@@ -11,8 +11,6 @@ const (
 	chainPatience = 30 * time.Second
 )
 
-func init() { features = append(features, wireAuditChain) }
-
 // wireAuditChain has every node offer to link new audit entries. Postgres lets one at a time.
 func wireAuditChain(_ context.Context, n *Node) error {
 	n.loops = append(n.loops, func(ctx context.Context) {

@@ -14,8 +14,6 @@ import (
 
 const billingSweepInterval = 10 * time.Minute
 
-func init() { features = append(features, wireBilling) }
-
 func wireBilling(ctx context.Context, n *Node) error {
 	var stripe *billing.Stripe
 	if n.cfg.Stripe != nil {

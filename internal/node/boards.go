@@ -14,8 +14,6 @@ const (
 	reminderInterval = 5 * time.Minute
 )
 
-func init() { features = append(features, wireBoards) }
-
 func wireBoards(_ context.Context, n *Node) error {
 	n.api.MountPublicBoards(n.db)
 	river.AddWorker(n.workers, &jobs.PurgeBin{Store: n.system})

@@ -14,8 +14,6 @@ import (
 	"github.com/boardcast/boardcast/internal/transfer"
 )
 
-func init() { features = append(features, wireFiles) }
-
 // OpenStorage opens what STORAGE_URL names, or else a folder in the data folder, which is the
 // user's own if none is given.
 func OpenStorage(url, dataDir string) (*storage.Store, error) {

@@ -19,8 +19,6 @@ const (
 	jobStopTime = 5 * time.Second
 )
 
-func init() { features = append(features, wirePruning) }
-
 func wirePruning(_ context.Context, n *Node) error {
 	river.AddWorker(n.workers, &jobs.Prune{Store: n.system})
 	n.schedule(pruneInterval, jobs.PruneArgs{})

@@ -8,8 +8,6 @@ import (
 	"time"
 )
 
-func init() { features = append(features, wireMetrics) }
-
 func wireMetrics(ctx context.Context, n *Node) error {
 	if n.cfg.MetricsAddr == "" {
 		return nil

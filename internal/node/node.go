@@ -54,8 +54,12 @@ type Node struct {
 	periodic []*river.PeriodicJob
 }
 
-// features holds the function with which each file adds its routes, jobs and loops to a node.
-var features []func(context.Context, *Node) error
+// wiring builds a node. After the first three, each adds a feature's routes, jobs and loops.
+var wiring = []func(context.Context, *Node) error{
+	openStores, wireAPI, wireHub,
+	wireAnalytics, wireAuditChain, wireBilling, wireBoards, wireFiles,
+	wirePruning, wireMetrics, wireOrgPurge, wireSignIn,
+}
 
 // Open connects to Postgres, checks that it is fit to serve from, and wires a node.
 func Open(ctx context.Context, cfg Config) (_ *Node, err error) {
@@ -65,8 +69,7 @@ func Open(ctx context.Context, cfg Config) (_ *Node, err error) {
 			n.close()
 		}
 	}()
-	steps := []func(context.Context, *Node) error{openStores, wireAPI, wireHub}
-	for _, step := range append(steps, features...) {
+	for _, step := range wiring {
 		if err := step(ctx, n); err != nil {
 			return nil, err
 		}

@@ -10,8 +10,6 @@ import (
 	"github.com/boardcast/boardcast/internal/jobs"
 )
 
-func init() { features = append(features, wireOrgPurge) }
-
 func wireOrgPurge(_ context.Context, n *Node) error {
 	files, err := OpenStorage(n.cfg.StorageURL, n.cfg.DataDir)
 	if err != nil {

@@ -8,8 +8,6 @@ import (
 	"github.com/boardcast/boardcast/internal/openid"
 )
 
-func init() { features = append(features, wireSignIn) }
-
 func wireSignIn(ctx context.Context, n *Node) error {
 	switch {
 	case n.cfg.Demo:

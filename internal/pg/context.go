@@ -18,11 +18,7 @@ const JobSchema = "river"
 
 // Enter is the statement that opens a transaction under a signed context. The context must
 // travel as its parameter: sessions of one role can read each other's query text.
-//
-// A member's transaction locks what others need, so from its first statement Postgres ends it
-// after ten idle seconds: a frozen node would otherwise hold up that board for ever.
-const Enter = `SELECT public.enter($1), CASE WHEN pg_catalog.strpos($1, '"kind":"member"') OPERATOR(pg_catalog.>) 0
-	THEN pg_catalog.set_config('idle_in_transaction_session_timeout', '10s', true) END`
+const Enter = `SELECT public.enter($1)`
 
 // ContextLifetime is how long a signed context is good for, by the database's clock.
 const ContextLifetime = time.Minute

@@ -37,7 +37,7 @@ type Authenticator struct {
 
 // Authenticate verifies a token and the membership behind it.
 func (a *Authenticator) Authenticate(ctx context.Context, token, remoteAddr, userAgent string) (hub.Session, error) {
-	principal, err := a.Gate.Verify(ctx, token)
+	principal, err := a.Gate.Verify(ctx, token, remoteAddr)
 	if err != nil {
 		return nil, verdict(err, hub.ErrRevoked)
 	}
@@ -102,7 +102,7 @@ func (s *session) Call(ctx context.Context, method string, data []byte) (int, []
 // verdict puts an error in the hub's terms.
 func verdict(err, ifRefused error) error {
 	switch refusal, refused := errors.AsType[*store.Refusal](err); {
-	case refused:
+	case refused && !errors.Is(err, gate.ErrTooMany):
 		return fmt.Errorf("%w: %s", ifRefused, refusal.Code)
 	case errors.Is(err, auth.ErrExpired):
 		return hub.ErrExpiredToken

@@ -103,14 +103,17 @@ func (s *Service) WriteOrgArchive(ctx context.Context, c gate.Caller, to io.Writ
 }
 
 func (s *Service) addBoard(ctx context.Context, c gate.Caller, archive *zip.Writer, board *Export) error {
+	// An archive can take hours, and access ends at once.
+	if err := c.Confirm(ctx); err != nil {
+		return err
+	}
 	folder := path.Join("boards", board.id.String())
 	if err := addEntry(archive, path.Join(folder, boardEntry), zip.Deflate, board); err != nil {
 		return err
 	}
 	var missing []string
 	for _, a := range board.files {
-		// An archive can take hours, and access ends at once.
-		if _, err := c.Tenant().Org(ctx); err != nil {
+		if err := c.Confirm(ctx); err != nil {
 			return err
 		}
 		name := path.Join(folder, filesFolder, a.ID.String(), FileName(a.Name))

@@ -1,4 +1,6 @@
-package store
+// Package turns lets each organisation have only so many of something scarce at once, so that
+// its own queue stands here and leaves the rest to others.
+package turns
 
 import (
 	"context"
@@ -7,9 +9,8 @@ import (
 	"github.com/boardcast/boardcast/internal/ids"
 )
 
-// turns lets one organisation hold only so many connections, so that its queue for a busy
-// board stands here and leaves the rest of the pool to others.
-type turns struct {
+// Turns holds a line for each organisation that has or wants one.
+type Turns struct {
 	each int
 
 	mu    sync.Mutex
@@ -22,9 +23,11 @@ type line struct {
 	users int
 }
 
-func newTurns(each int) *turns { return &turns{each: each, lines: map[ids.Org]*line{}} }
+// New allows each organisation so many turns at once.
+func New(each int) *Turns { return &Turns{each: each, lines: map[ids.Org]*line{}} }
 
-func (t *turns) take(ctx context.Context, org ids.Org) (leave func(), err error) {
+// Take waits for a turn, and returns the function that ends it.
+func (t *Turns) Take(ctx context.Context, org ids.Org) (leave func(), err error) {
 	t.mu.Lock()
 	l := t.lines[org]
 	if l == nil {
