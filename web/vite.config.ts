@@ -1,17 +1,30 @@
 import react from "@vitejs/plugin-react";
+import { readFileSync } from "node:fs";
+import type { Plugin } from "vite";
 import { defineConfig } from "vitest/config";
 
 const server = process.env.BOARDCAST_URL ?? "http://127.0.0.1:8080";
 // The server checks Host and Origin, so proxied requests must look like its own page's.
 const proxied = { target: server, changeOrigin: true, ws: true, headers: { origin: server } };
 
+// Vite lists the licences of scripts only.
+const fontLicense: Plugin = {
+  name: "font-license",
+  generateBundle() {
+    const source = readFileSync(new URL("node_modules/@fontsource-variable/inter/LICENSE", import.meta.url));
+    this.emitFile({ type: "asset", fileName: "font-license.txt", source });
+  },
+};
+
 export default defineConfig({
-  plugins: [react()],
+  plugins: [react(), fontLicense],
   build: {
     // The Content-Security-Policy admits no data: URLs.
     assetsInlineLimit: 0,
     license: { fileName: "licenses.txt" },
     reportCompressedSize: false,
+    // What counts is the compressed size of a whole route, which `npm run budgets` measures.
+    chunkSizeWarningLimit: 600,
   },
   server: { proxy: { "/api": proxied, "/auth": proxied, "/ws": proxied } },
   test: {

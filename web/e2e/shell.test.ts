@@ -43,7 +43,7 @@ test("two tabs work in two orgs side by side", async () => {
 });
 
 test("someone refused by an org is told why, and stays at the same address", async () => {
-  const page = await open("member", "/o/initech/boards");
+  const page = await open("member", "/o/initech/boards", { expectedErrors: /status of 403/ });
   await page.getByRole("heading", { name: "You are not a member of this organisation" }).waitFor();
   expect(new URL(page.url()).pathname).toBe("/o/initech/boards");
   await expectAccessible(page);

@@ -13,11 +13,13 @@ import { panel } from "./panels";
 import { orgPages, personalPages } from "./routes";
 import { useTheme } from "./theme";
 
-const boardsListed = 30;
+const boardsListed = 8;
 
 export function Sidebar({ collapsed, onCollapse }: { collapsed?: boolean; onCollapse?: () => void }): ReactNode {
   const { path } = useOrg();
-  const boards = useBoards().data?.slice(0, boardsListed) ?? [];
+  const [here] = useLocation();
+  // The first few, and the open one.
+  const boards = useBoards().data?.filter(({ id }, index) => index < boardsListed || here.includes(id)) ?? [];
   return (
     <nav className="sidebar" aria-label="Main">
       <div className="sidebar-head">
@@ -125,7 +127,8 @@ function OrgSwitcher(): ReactNode {
       {personalPages.some(({ menu }) => menu) && <MenuSeparator />}
       {personalPages.map(
         ({ path, menu }) =>
-          menu && menu.shown?.(org) !== false && (
+          menu &&
+          menu.shown?.(org) !== false && (
             <MenuItem key={path} icon={menu.icon} onSelect={() => navigate(path)}>
               {menu.label}
             </MenuItem>

@@ -44,6 +44,10 @@ async function memberships(clerk: Clerk): Promise<(OrgChoice & { id: string })[]
   return orgs;
 }
 
+function notAMember(): Problem {
+  return new Problem(403, { code: "not_a_member", detail: "You are not a member of this organisation." });
+}
+
 function Session({ children }: { children: ReactNode }): ReactNode {
   const clerk = useClerk();
   const { isLoaded, userId } = useAuth();
@@ -63,15 +67,16 @@ function Session({ children }: { children: ReactNode }): ReactNode {
         mode: "clerk",
         orgs,
         tokens: (slug) => async (fresh) => {
-          const organizationId = orgs.find((org) => org.slug === slug)?.id;
+          const idIn = (list: typeof orgs): string | undefined => list.find((org) => org.slug === slug)?.id;
+          const organizationId = slug && (idIn(orgs) ?? idIn(await memberships(clerk)));
+          // Asked for no org, Clerk would give a token for the active one.
+          if (slug && !organizationId) throw notAMember();
           // Naming the org leaves the session's active one, which other tabs share, alone.
           const token = await clerk.session
             ?.getToken({ organizationId, skipCache: fresh })
             .catch((failure: unknown) => {
               const { status } = failure as { status?: number };
-              throw status === 403 || status === 404
-                ? new Problem(403, { code: "not_a_member", detail: "You are not a member of this organisation." })
-                : new Problem(0, null);
+              throw status === 403 || status === 404 ? notAMember() : new Problem(0, null);
             });
           if (!token) throw new Problem(401, { detail: "Your session has ended." });
           return token;

@@ -44,7 +44,6 @@ export function DemoUser({ user, homes, children }: { user: string; homes: strin
     },
   });
 
-  const first = homes[0];
   const identity = useMemo<Identity | undefined>(
     () =>
       orgs && {
@@ -52,15 +51,18 @@ export function DemoUser({ user, homes, children }: { user: string; homes: strin
         orgs,
         tokens(slug) {
           const org = orgs.find((each) => each.slug === slug);
-          const account = accountToken(org?.home ?? first, user);
-          if (!org || org.id === org.home) return account;
+          // An org that is not listed is asked all the same: only the server knows why it refuses.
+          const wanted = org?.id ?? slug;
+          const home = org?.home ?? homes.find((each) => each === slug) ?? homes[0];
+          const account = accountToken(home, user);
+          if (wanted === undefined || wanted === home) return account;
           const send = sendWith(() => account(true));
-          return cached(async () => (await json<{ token: string }>(send, "/auth/token", post({ org: org.id }))).token);
+          return cached(async () => (await json<{ token: string }>(send, "/auth/token", post({ org: wanted }))).token);
         },
         refresh: async () => void (await refetch()),
         signOut,
       },
-    [orgs, first, user, refetch],
+    [orgs, homes, user, refetch],
   );
 
   if (identity) return <IdentityContext value={identity}>{children}</IdentityContext>;

@@ -30,12 +30,12 @@ function connect(token: TokenSource): Connection {
 export function OrgProvider({ slug, children }: { slug: string; children: ReactNode }): ReactNode {
   const identity = useIdentity();
   const [connection] = useState(() => connect(identity.tokens(slug)));
-  const mine = identity.orgs.some((org) => org.slug === slug);
+
   const {
     data: me,
     error,
     refetch,
-  } = useQuery({ queryKey: ["me"], queryFn: () => data(connection.api.GET("/me")), enabled: mine }, connection.queries);
+  } = useQuery({ queryKey: ["me"], queryFn: () => data(connection.api.GET("/me")) }, connection.queries);
 
   const orgId = me?.org.id;
   const socket = useMemo(() => orgId && new Socket(orgId, connection.token, connection.recheck), [orgId, connection]);
@@ -58,7 +58,7 @@ export function OrgProvider({ slug, children }: { slug: string; children: ReactN
   }, [orgId, slug]);
 
   if (hasStatus(error, 401, 403)) return <Refusal slug={slug} problem={error} />;
-  if (!org && !mine) return <Refusal slug={slug} />;
+
   if (!org && !error) return <Spinner />;
   if (!org) {
     return (

@@ -26,16 +26,16 @@ const reasons: Partial<Record<string, [title: string, advice: string]>> = {
   org_archived: ["This organisation was deleted", "For 30 days its boards are kept, and an owner can restore it."],
 };
 
-function reason(problem?: Problem): [title: string, advice: string] {
-  const known = reasons[problem?.code ?? "not_a_member"];
+function reason(problem: Problem): [title: string, advice: string] {
+  const known = reasons[problem.code];
   if (known) return known;
   const title =
-    problem?.status === 401 ? "This server did not accept your sign-in" : "You have no access to this organisation";
-  return [title, problem?.explanation ?? ""];
+    problem.status === 401 ? "This server did not accept your sign-in" : "You have no access to this organisation";
+  return [title, problem.explanation];
 }
 
 /** What a signed-in person sees in place of an org that refuses them. It never sends them back to sign in. */
-export function Refusal({ slug, problem }: { slug: string; problem?: Problem }): ReactNode {
+export function Refusal({ slug, problem }: { slug: string; problem: Problem }): ReactNode {
   const identity = useIdentity();
   const [title, advice] = reason(problem);
   const others = identity.orgs.filter((org) => org.slug !== slug);
@@ -54,7 +54,7 @@ export function Refusal({ slug, problem }: { slug: string; problem?: Problem }):
       >
         {advice}
       </EmptyState>
-      <Suspense>{problem?.code.startsWith("org_") && <ClosedOrg slug={slug} />}</Suspense>
+      <Suspense>{problem.code.startsWith("org_") && <ClosedOrg slug={slug} />}</Suspense>
       {others.length > 0 && (
         <ul className="plain-list choices" aria-label="Your other organisations">
           {others.map((org) => (
