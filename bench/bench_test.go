@@ -1,0 +1,60 @@
+package main
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+func TestTheMedianIgnoresOneOddRun(t *testing.T) {
+	require.Equal(t, 3.0, median([]float64{math.Inf(1), 1, 3}))
+	require.Equal(t, 2.5, median([]float64{9, 2, 1, 3}))
+	require.True(t, math.IsNaN(median(nil)))
+}
+
+func TestBoardcastIsJudgedAgainstThePeersBestSetting(t *testing.T) {
+	measured := figures{
+		{"r", boardcast, "x"}:   {9, 6, 3},
+		{"r", peerDefault, "x"}: {20, 20, 1},
+		{"r", peerTuned, "x"}:   {10},
+		{"r", peerDelayed, "x"}: {30},
+		{"r", boardcast, "y"}:   {4},
+	}
+	for want, l := range map[string]line{
+		"| 6 (3–9) | 10, peer-tuned | 0.60 | ≤ 0.5 | **missed** |":   {"x", bestPeer, atMost(0.5)},
+		"| 6 (3–9) | 10, peer-tuned | 0.60 | ≤ 0.7 | met |":          {"x", bestPeer, atMost(0.7)},
+		"| 6 (3–9) | 30, peer-delayed | 0.20 | ≥ 0.5 | **missed** |": {"x", bestPeer, atLeast(0.5)},
+		"| 6 (3–9) | 4, y | 1.50 | ≥ 1.5 | met |":                    {"x", "y", atLeast(1.5)},
+		"| 4 |  |  | ≤ 0 | **missed** |":                             {name: "y", target: atMost(0)},
+		"| none |  |  | ≤ 0 | not measured |":                        {name: "z", target: atMost(0)},
+	} {
+		var table strings.Builder
+		measured.print(&table, []row{{name: "r", lines: []line{l}}})
+		require.Contains(t, table.String(), want)
+	}
+}
+
+func TestTheHighestRateIsOneThatHeldAndWithinATenthOfTheLimit(t *testing.T) {
+	for _, limit := range []float64{50, 399, 400, 777, 12_345} {
+		found, err := highest(400, func(rate float64) (bool, error) { return rate <= limit, nil })
+		require.NoError(t, err)
+		require.LessOrEqual(t, found, limit)
+		require.Greater(t, found*1.1, limit)
+	}
+	found, err := highest(400, func(float64) (bool, error) { return false, nil })
+	require.NoError(t, err)
+	require.Zero(t, found)
+}
+
+func TestFiguresAreReadFromTheStartOfALine(t *testing.T) {
+	text := []byte("# HELP reads_total 7\nreads_total 1.5e+03\n# Stack = 20 / 30\n# HeapAlloc = 100\n")
+	for pattern, want := range map[string]float64{"reads_total": 1500, "# HeapAlloc =|# Stack =": 120} {
+		sum, err := sumAfter(pattern, text)
+		require.NoError(t, err)
+		require.Equal(t, want, sum)
+	}
+	_, err := sumAfter("writes_total", text)
+	require.Error(t, err)
+}

@@ -1,0 +1,71 @@
+package main
+
+// row is one kind of work, and the lines of the table that come of it.
+type row struct {
+	name string
+	// compared rows run on the peer too.
+	compared bool
+	measure  func(*trial) error
+	lines    []line
+}
+
+// The figures, each with its unit.
+const (
+	residentMany = "resident KB a socket at 15,000"
+	residentFew  = "resident KB a socket at 1,500"
+	liveMany     = "live heap and stack, KB a socket at 15,000"
+	refreshCPU   = "server CPU, µs a token refresh"
+
+	deliveryCPU = "server CPU, µs a delivery"
+	pathCPU     = "with Postgres and Redis, µs a delivery"
+	p50         = "p50, ms"
+	p99         = "p99, ms"
+	wrong       = "deliveries missing or out of order"
+	highestRate = "changes/s with p99 under 250 ms"
+	idleCPU     = "idle CPU with Postgres and Redis, ms/s"
+
+	restRate    = "updates/s over REST"
+	pgbenchRate = "pgbench"
+	roundTrips  = "round trips a write"
+
+	manyOrgs64 = "updates/s, 64 writers on 100 orgs"
+	manyOrgs8  = "8 writers"
+	oneBoard64 = "updates/s, 64 writers on one board"
+	oneBoard8  = "8 on one board"
+
+	smallSnapshot = "1,000 cards, ms"
+	largeSnapshot = "10,000 cards, ms"
+	bareSnapshot  = "without RLS"
+
+	resumeTime = "seconds until all are current"
+	logReads   = "reads of the log, per channel"
+	lookUps    = "access look-ups, per channel"
+
+	noisyP99  = "p99 beside a busy org, ms"
+	quietP99  = "quiet"
+	noisyRate = "the busy org's updates/s"
+)
+
+var complete = line{name: wrong, target: atMost(0)}
+
+var rows = []row{
+	{"memory", true, measureMemory, []line{
+		{residentMany, bestPeer, atMost(0.5)},
+		{residentMany, residentFew, atMost(1.1)},
+		{name: liveMany, against: bestPeer},
+		{name: refreshCPU, against: bestPeer},
+	}},
+	{"cpu", true, measureCPU, []line{{deliveryCPU, bestPeer, atMost(0.7)}, {name: pathCPU, against: bestPeer}, complete}},
+	{"latency", true, measureLatency, []line{{p99, bestPeer, atMost(0.5)}, {name: p50, against: bestPeer}, complete}},
+	{"rate", true, measureRate, []line{{highestRate, bestPeer, atLeast(1.5)}}},
+	{"spread", true, measureSpread, []line{{p99, bestPeer, atMost(1.5)}, {name: p50, against: bestPeer}, complete, {name: idleCPU, against: bestPeer}}},
+	{"rest", false, measureREST, []line{{restRate, pgbenchRate, atLeast(0.6)}, {name: roundTrips, target: atMost(1)}}},
+	{"writers", false, measureWriters, []line{{manyOrgs64, manyOrgs8, atLeast(0.9)}, {oneBoard64, oneBoard8, atLeast(0.9)}}},
+	{"snapshot", false, measureSnapshots, []line{{smallSnapshot, bareSnapshot, atMost(1.15)}, {largeSnapshot, smallSnapshot, atMost(12)}}},
+	// A board has ten clients, so a count that grew with channels alone would stay well under ten.
+	{"resume", false, measureResume, []line{
+		{name: resumeTime, target: atMost(10)}, {name: logReads, target: atMost(3)}, {name: lookUps, target: atMost(3)}, complete,
+	}},
+	{"neighbour", false, measureNeighbour, []line{{noisyP99, quietP99, atMost(2)}, {name: noisyRate}, complete}},
+	{"cursors", false, measureCursors, []line{{name: p99, target: atMost(100)}, complete}},
+}

@@ -1,0 +1,59 @@
+package main
+
+import (
+	"errors"
+	"net/http"
+	"time"
+
+	"github.com/boardcast/boardcast/bench/internal/load"
+)
+
+// measureSnapshots times whole requests, one after another. The same node serves them with
+// row-level security on and off, in alternating rounds.
+func measureSnapshots(t *trial) (err error) {
+	caller, err := load.Call(t.server.addr)
+	if err != nil {
+		return err
+	}
+	defer caller.Close()
+	defer func() { err = errors.Join(err, t.setRowSecurity("ENABLE")) }()
+
+	const rounds, unmeasured = 4, 8
+	tokens, times := t.tokensOf(people, unmeasured), map[string][]float64{}
+	cases := []struct {
+		figure, security string
+		board            int
+	}{{smallSnapshot, "ENABLE", smallBoard}, {bareSnapshot, "DISABLE", smallBoard}, {largeSnapshot, "ENABLE", largeBoard}}
+	for range rounds {
+		for _, c := range cases {
+			if err := t.setRowSecurity(c.security); err != nil {
+				return err
+			}
+			// Postgres plans anew after the switch, so the first requests are left out.
+			var until time.Time
+			for i := 0; i <= unmeasured || time.Now().Before(until); i++ {
+				began := time.Now()
+				if err := caller.Do(http.MethodGet, "/boards/"+uuidOf(c.board)+"/snapshot", tokens[i%len(tokens)], ""); err != nil {
+					return err
+				}
+				if i < unmeasured {
+					until = time.Now().Add(t.length / time.Duration(rounds*len(cases)))
+				} else {
+					times[c.figure] = append(times[c.figure], time.Since(began).Seconds()*1000)
+				}
+			}
+		}
+	}
+	for _, c := range cases {
+		t.record(c.figure, median(times[c.figure]))
+	}
+	return nil
+}
+
+// setRowSecurity switches the policies of every table that a snapshot reads.
+func (t *trial) setRowSecurity(state string) (err error) {
+	for _, table := range []string{"boards", "lists", "cards", "labels", "streams"} {
+		err = errors.Join(err, t.exec(t.ctx, "ALTER TABLE "+table+" "+state+" ROW LEVEL SECURITY"))
+	}
+	return err
+}

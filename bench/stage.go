@@ -1,0 +1,155 @@
+package main
+
+import (
+	"context"
+	"crypto/rand"
+	"fmt"
+	"log"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"syscall"
+
+	"github.com/jackc/pgx/v5"
+
+	"github.com/boardcast/boardcast/internal/child"
+	"github.com/boardcast/boardcast/internal/localpg"
+)
+
+// stage is what all trials share: the binaries, Postgres with its data, and Redis.
+type stage struct {
+	options
+	*directory
+	dir      string
+	secret   string
+	urls     localpg.URLs
+	redis    *child.Process
+	redisURL string
+	// db is the superuser's connection, for statistics and housekeeping.
+	db      *pgx.Conn
+	closers []func()
+}
+
+// newStage returns a stage to close even when it fails.
+func newStage(ctx context.Context, o options) (*stage, error) {
+	s := &stage{options: o, secret: rand.Text() + rand.Text()}
+	dir, remove, err := child.TempDir("", "boardcast-bench-")
+	if err != nil {
+		return s, err
+	}
+	s.dir, s.closers = dir, []func(){func() { _ = remove() }}
+	if s.directory, err = newDirectory(); err != nil {
+		return s, err
+	}
+	for _, step := range []func(context.Context) error{s.build, s.startRedis, s.startPostgres, s.fill} {
+		if err := step(ctx); err != nil {
+			return s, err
+		}
+	}
+	return s, nil
+}
+
+func (s *stage) close() {
+	for _, closer := range slices.Backward(s.closers) {
+		closer()
+	}
+}
+
+func output(cmd *exec.Cmd) (string, error) {
+	out, err := cmd.CombinedOutput()
+	if err != nil {
+		return "", fmt.Errorf("%s: %w\n%s", cmd.Args[0], err, out)
+	}
+	return strings.TrimSpace(string(out)), nil
+}
+
+func (s *stage) build(ctx context.Context) error {
+	log.Print("building the servers")
+	if _, err := output(exec.CommandContext(ctx, "go", "build", "-o", s.dir, "./peer")); err != nil || s.binary != "" {
+		return err
+	}
+	s.binary = filepath.Join(s.dir, boardcast)
+	release := exec.CommandContext(ctx, "scripts/build", s.binary)
+	release.Dir = ".."
+	_, err := output(release)
+	return err
+}
+
+func (s *stage) startRedis(context.Context) error {
+	port, err := child.FreePort()
+	if err != nil {
+		return err
+	}
+	s.redisURL = "redis://" + child.Loopback(port)
+	cmd := exec.Command("redis-server", "--bind", "127.0.0.1", "--port", strconv.Itoa(port), "--save", "", "--dir", s.dir)
+	if s.redis, err = launch(cmd, child.Loopback(port)); err == nil {
+		s.closers = append(s.closers, func() { _ = s.redis.End(syscall.SIGKILL) })
+	}
+	return err
+}
+
+// startPostgres leaves durability as it comes: fsync, synchronous commits and full page writes.
+func (s *stage) startPostgres(ctx context.Context) error {
+	log.Print("starting Postgres")
+	settings := map[string]string{"shared_buffers": "1GB", "max_wal_size": "8GB", "shared_preload_libraries": "pg_stat_statements"}
+	if s.profiles != "" {
+		settings["pg_stat_statements.track"] = "all"
+	}
+	// Under root Postgres runs as another user, who must be able to reach its folder.
+	if err := os.Chmod(s.dir, 0o755); err != nil {
+		return err
+	}
+	server, err := localpg.Start(ctx, localpg.Options{Dir: filepath.Join(s.dir, "data"), Settings: settings})
+	if err != nil {
+		return err
+	}
+	s.closers = append(s.closers, server.Crash)
+	if s.urls, err = server.Database(ctx, "bench"); err != nil {
+		return err
+	}
+	s.db, err = pgx.Connect(ctx, server.SuperuserURL("bench"))
+	return err
+}
+
+func (s *stage) fill(ctx context.Context) error {
+	log.Print("loading the data")
+	migrate := exec.CommandContext(ctx, s.binary, "migrate")
+	migrate.Env = append(s.environment(), "DIRECT_URL="+s.urls.Direct)
+	if _, err := output(migrate); err != nil {
+		return err
+	}
+	if err := seed(ctx, s.urls.Direct); err != nil {
+		return fmt.Errorf("load the data: %w", err)
+	}
+	if err := s.settle(ctx); err != nil {
+		return err
+	}
+	return s.exec(ctx, `CREATE EXTENSION pg_stat_statements SCHEMA peer`, `VACUUM ANALYZE`, `CHECKPOINT`)
+}
+
+// settle finishes what a killed node has left, so that the next server does not pay for it.
+func (s *stage) settle(ctx context.Context) error {
+	return s.exec(ctx, `SELECT count(*) FROM chain_audit(1000000)`, `UPDATE relay_lease SET expires_at = '-infinity'`,
+		`VACUUM audit_queue, pending_events`)
+}
+
+func (s *stage) exec(ctx context.Context, statements ...string) error {
+	for _, sql := range statements {
+		if _, err := s.db.Exec(ctx, sql); err != nil {
+			return fmt.Errorf("%s: %w", sql, err)
+		}
+	}
+	return nil
+}
+
+// environment is all that a node is told: everything else is at its default, rate limits too.
+func (s *stage) environment() []string {
+	return []string{
+		"DATABASE_URL=" + s.urls.App, "SYSTEM_DATABASE_URL=" + s.urls.System, "REDIS_URL=" + s.redisURL,
+		"BOARDCAST_SECRET=" + s.secret, "CLERK_ISSUER=" + issuer, "CLERK_JWT_KEY=" + s.publicKey,
+		"STORAGE_URL=" + filepath.Join(s.dir, "files"), "LOG_LEVEL=warn",
+	}
+}
