@@ -12,7 +12,7 @@ type row struct {
 // The figures, each with its unit.
 const (
 	residentMany = "resident KB a socket at 15,000"
-	residentFew  = "resident KB a socket at 1,500"
+	liveFew      = "at 1,500"
 	liveMany     = "live heap and stack, KB a socket at 15,000"
 	refreshCPU   = "server CPU, µs a token refresh"
 
@@ -51,8 +51,8 @@ var complete = line{name: wrong, target: atMost(0)}
 var rows = []row{
 	{"memory", true, measureMemory, []line{
 		{residentMany, bestPeer, atMost(0.5)},
-		{residentMany, residentFew, atMost(1.1)},
-		{name: liveMany, against: bestPeer},
+		{liveMany, bestPeer, atMost(0.5)},
+		{liveMany, liveFew, atMost(1.1)},
 		{name: refreshCPU, against: bestPeer},
 	}},
 	{"cpu", true, measureCPU, []line{{deliveryCPU, bestPeer, atMost(0.7)}, {name: pathCPU, against: bestPeer}, complete}},

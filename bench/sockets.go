@@ -13,9 +13,7 @@ func micros(d time.Duration) float64 { return float64(d) / float64(time.Microsec
 
 func measureMemory(t *trial) error {
 	seats := t.spreadSeats(t.scaled(people))
-	if err := t.warm(t.spreadEdits()); err != nil {
-		return err
-	}
+	// The server is not warmed: new sockets would hide in the memory that warming had freed.
 	empty, err := t.server.memory()
 	if err != nil {
 		return err
@@ -37,7 +35,7 @@ func measureMemory(t *trial) error {
 	if err != nil {
 		return err
 	}
-	t.record(residentFew, few.resident)
+	t.record(liveFew, few.live)
 	t.record(residentMany, many.resident)
 	t.record(liveMany, many.live)
 
