@@ -1,6 +1,7 @@
 package hub
 
 import (
+	"bufio"
 	"slices"
 	"sync"
 	"time"
@@ -13,6 +14,7 @@ import (
 // client is one socket.
 type client struct {
 	hub                *Hub
+	in                 *bufio.Reader
 	out                outbox
 	codec              codec
 	address, userAgent string

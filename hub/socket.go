@@ -12,12 +12,15 @@ import (
 	"github.com/gorilla/websocket"
 )
 
-const protobufSubprotocol = "centrifuge-protobuf"
+const (
+	protobufSubprotocol = "centrifuge-protobuf"
+	// Most messages from clients are tiny, and larger ones bypass the buffer. Gorilla
+	// adopts the one that hijacker gives it, if that has more than 256 bytes.
+	readBufferSize = 288
+)
 
 func newUpgrader(checkOrigin func(*http.Request) bool) websocket.Upgrader {
 	return websocket.Upgrader{
-		// Most messages from clients are tiny, and larger ones bypass the buffer.
-		ReadBufferSize: 512,
 		// With a pool gorilla keeps no write buffer for each socket.
 		WriteBufferPool: &sync.Pool{},
 		Subprotocols:    []string{protobufSubprotocol},
@@ -40,7 +43,7 @@ func (h *Hub) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		userAgent: strings.Clone(strings.ToValidUTF8(agent[:min(len(agent), maxUserAgent)], "")),
 	}
 	c.out.overflow = func() { c.close(closeSlow) }
-	ws, err := h.upgrader.Upgrade(hijacker{w, &c.out}, r, nil)
+	ws, err := h.upgrader.Upgrade(hijacker{w, c}, r, nil)
 	if err != nil {
 		h.dismiss(c) // Upgrade has answered
 		return
@@ -57,7 +60,8 @@ func (h *Hub) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if draining {
 		c.close(closeShutdown)
 	}
-	go c.read(ws)
+	ws.SetReadLimit(maxMessageBeforeConnect)
+	go c.await(ws)
 }
 
 func (h *Hub) admit() bool {
@@ -86,10 +90,10 @@ func peerIP(r *http.Request) string {
 }
 
 // hijacker hands gorilla the outbox in place of the bare connection, so that its
-// control frames and our data frames share one queue.
+// control frames and our data frames share one queue, and a read buffer that await can see into.
 type hijacker struct {
 	http.ResponseWriter
-	out *outbox
+	client *client
 }
 
 func (h hijacker) Hijack() (net.Conn, *bufio.ReadWriter, error) {
@@ -97,29 +101,38 @@ func (h hijacker) Hijack() (net.Conn, *bufio.ReadWriter, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	h.out.attach(conn)
-	return h.out, buffers, nil
+	c := h.client
+	c.out.attach(conn)
+	c.in = bufio.NewReaderSize(conn, readBufferSize)
+	if buffers.Reader.Buffered() == 0 { // or else gorilla refuses the handshake
+		buffers = bufio.NewReadWriter(c.in, buffers.Writer)
+	}
+	return &c.out, buffers, nil
 }
 
-// read is a socket's one standing goroutine. It lasts until the peer has answered
-// our close frame: closing sooner could reset the connection and lose that frame.
-func (c *client) read(ws *websocket.Conn) {
-	ws.SetReadLimit(maxMessageBeforeConnect)
-	for {
-		_, message, err := ws.ReadMessage()
-		if err != nil {
-			c.hangUp(err)
-			return
-		}
-		// Commands run on a goroutine of their own, or this one would keep the deep
-		// stack that they need. Waiting for it keeps them in order, and bounded.
-		var handled sync.WaitGroup
-		handled.Go(func() { c.handleMessage(message) })
-		handled.Wait()
-		if c.user != "" {
-			ws.SetReadLimit(maxMessage)
-		}
+// await is a socket's one goroutine. After each message it hands over to a new one, because a
+// stack that has run a command stays deep: idle on Go's smallest, a socket needs 2 KB less.
+// Messages are still handled one at a time, in order.
+func (c *client) await(ws *websocket.Conn) {
+	_, _ = c.in.Peek(1) // read meets any error again
+	if c.read(ws) {
+		go c.await(ws)
 	}
+}
+
+// read handles one message, and reports whether more may come. They may until the peer has
+// answered our close frame: closing sooner could reset the connection and lose that frame.
+func (c *client) read(ws *websocket.Conn) bool {
+	_, message, err := ws.ReadMessage()
+	if err != nil {
+		c.hangUp(err)
+		return false
+	}
+	c.handleMessage(message)
+	if c.user != "" {
+		ws.SetReadLimit(maxMessage)
+	}
+	return true
 }
 
 func (c *client) hangUp(cause error) {
