@@ -9,7 +9,7 @@ DATABASE_PACKAGES := ./migrations/... ./store/... ./handlers/... ./internal/loca
 export PATH := $(CURDIR)/bin:$(PATH)
 
 .PHONY: help dev build stripe-mock test test-race test-postgres18 test-rlsonly lint \
-	web web-lint web-test web-current release test-install
+	web web-lint web-test web-current release test-install bench test-bench
 
 help: ## List the steps
 	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "%-16s %s\n", $$1, $$2 }' Makefile
@@ -41,9 +41,16 @@ test-rlsonly: ## Run the API tests without the store's org filters, leaving RLS 
 test-install: ## Install the last commit with Go and from an archive, and run both
 	scripts/test-install
 
+test-bench: ## Test the benchmarks' own arithmetic and checks
+	cd bench && go vet ./... && go test ./...
+
+bench: ## Measure the table of docs/performance.md, on a quiet Linux machine
+	cd bench && go run .
+
 lint: $(GOLANGCI_LINT) ## Lint the Go code and the scripts
 	$(GOLANGCI_LINT) run ./...
 	$(GOLANGCI_LINT) run --build-tags rlsonly ./store/...
+	cd bench && $(GOLANGCI_LINT) run ./...
 	shellcheck .ci/run scripts/*
 
 web: web/node_modules ## Build the browser app into web/dist

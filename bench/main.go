@@ -39,7 +39,7 @@ func main() {
 	flag.Float64Var(&o.scale, "scale", 1, "the share of each row's sockets to open, for a trial")
 	flag.DurationVar(&o.writeDelay, "write-delay", 20*time.Millisecond, "the write delay of "+peerDelayed)
 	flag.StringVar(&o.binary, "boardcast", "", "a binary to measure, in place of building this checkout")
-	flag.StringVar(&o.profiles, "profile", "", "a folder for CPU profiles and SQL statistics, which slow the run")
+	flag.StringVar(&o.profiles, "profile", "", "a folder for profiles and SQL statistics, which slow the run")
 	flag.Parse()
 	o.servers = strings.Split(*servers, ",")
 
@@ -81,6 +81,11 @@ func pick(names []string) (chosen []row, err error) {
 // run prints what it has measured even if a measurement fails. What it starts ends with this
 // process, however that ends.
 func run(ctx context.Context, o options, chosen []row) (failed error) {
+	if o.profiles != "" {
+		if err := os.MkdirAll(o.profiles, 0o755); err != nil {
+			return err
+		}
+	}
 	s, err := newStage(ctx, o)
 	defer s.close()
 	if err != nil {

@@ -38,6 +38,9 @@ func measureMemory(t *trial) error {
 	t.record(liveFew, few.live)
 	t.record(residentMany, many.resident)
 	t.record(liveMany, many.live)
+	if err := t.profileHeap(); err != nil {
+		return err
+	}
 
 	// Clerk's tokens last a minute, so 15,000 sockets refresh 250 times a second.
 	tokens := make([]string, t.scaled(500))

@@ -126,7 +126,7 @@ func (t *trial) profile() (finish func(usage) error) {
 	if t.profiles == "" {
 		return func(usage) error { return nil }
 	}
-	if err := errors.Join(os.MkdirAll(t.profiles, 0o755), t.exec(t.ctx, `SELECT peer.pg_stat_statements_reset()`)); err != nil {
+	if err := t.exec(t.ctx, `SELECT peer.pg_stat_statements_reset()`); err != nil {
 		return func(usage) error { return err }
 	}
 	base := filepath.Join(t.profiles, t.row+"-"+t.name)
@@ -145,4 +145,12 @@ func (t *trial) profile() (finish func(usage) error) {
 			used.server, used.postgres, used.redis, used.generator, statements)
 		return errors.Join(err, os.WriteFile(base+".txt", report, 0o644), profiling.Wait())
 	}
+}
+
+func (t *trial) profileHeap() error {
+	if t.profiles == "" {
+		return nil
+	}
+	profile, err := get(t.server.debug, "/debug/pprof/heap?gc=1")
+	return errors.Join(err, os.WriteFile(filepath.Join(t.profiles, "heap-"+t.name+".pprof"), profile, 0o644))
 }
