@@ -52,7 +52,7 @@ func Apply(ctx context.Context, cfg Config) error {
 	if err != nil {
 		return fmt.Errorf("connect with DIRECT_URL: %w", err)
 	}
-	defer conn.Close(context.WithoutCancel(ctx)) //nolint:errcheck // the lock goes with the connection either way
+	defer conn.Close(context.WithoutCancel(ctx))
 
 	if err := lock(ctx, conn); err != nil {
 		return fmt.Errorf("wait for other migrations: %w", err)
@@ -111,7 +111,7 @@ func migrateSchema(ctx context.Context, owner *pgx.ConnConfig, roles roles) erro
 	}
 
 	db := stdlib.OpenDB(*owner)
-	defer db.Close() //nolint:errcheck // every migration has committed or failed by then
+	defer db.Close()
 	provider, err := goose.NewProvider(goose.DialectPostgres, db, expanded, goose.WithTableName("schema_migrations"))
 	if err != nil {
 		return err
