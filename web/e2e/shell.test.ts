@@ -17,7 +17,7 @@ test("a newcomer picks a demo user, makes a board and fills it", async () => {
   await connection(page, "live").waitFor();
   await addCard(page, "Doing", "First card");
   await expectDrawn(page, { "To do": [], Doing: ["First card"], Done: [] });
-  await page.getByRole("navigation").getByRole("link", { name: "Launch" }).waitFor();
+  await page.getByRole("navigation").getByRole("link", { name: "Launch", exact: true }).waitFor();
 });
 
 test("signing in keeps the link that was opened", async () => {
