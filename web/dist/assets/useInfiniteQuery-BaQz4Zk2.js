@@ -1,0 +1,1 @@
+import{gn as e}from"./index-C2MbCvNS.js";import{t}from"./infiniteQueryObserver-BI9XfXpm.js";function n(n,r){return e(n,t,r)}export{n as t};
