@@ -105,7 +105,8 @@ test("a board comes back from the archive and the bin, or goes for good", async 
 });
 
 test("an import asks about ambiguous dates and lists its warnings, and its export imports again", async () => {
-  const page = await (await makeTeam()).open("owner", "/import", { expectedErrors: /status of 422/ });
+  const team = await makeTeam();
+  const page = await team.open("owner", "/import", { expectedErrors: /status of 422/ });
   const pick = (name: string, buffer: Buffer) =>
     page.getByLabel("Choose a file").setInputFiles({ name, buffer, mimeType: "application/octet-stream" });
   await pick("picture.png", Buffer.from([0x89, 0x50, 0x4e, 0x47, 0, 0, 0, 1]));
@@ -126,9 +127,14 @@ test("an import asks about ambiguous dates and lists its warnings, and its expor
   await pick("Plan.json", exported);
   await page.getByText("Everything came across.").waitFor();
 
+  await team.board("Other");
   const archive = page.waitForEvent("download");
   await button(page, "Export everything").click();
-  expect(readFileSync(await (await archive).path()).includes("org.json")).toBe(true);
+  await button(page, "Import another").click();
+  await pick("team.zip", readFileSync(await (await archive).path()));
+  await page.getByLabel("Board to import").selectOption({ label: "Other" });
+  await button(page, "Import").click();
+  await heading(page, "Imported Other").waitFor();
 });
 
 test("labels are made, renamed and deleted, and Enter during IME composition submits nothing", async () => {

@@ -40,7 +40,7 @@ export default function AuditPage(): ReactNode {
 function DayFilter({ name, label }: { name: string; label: string }): ReactNode {
   const [day = "", set] = useFilter(name);
   return (
-    <label className="row day-filter">
+    <label className="row">
       <span className="muted">{label}</span>
       <Input type="date" max="9999-12-30" defaultValue={day} onChange={(event) => set(event.target.value)} />
     </label>
@@ -59,8 +59,10 @@ function Log(): ReactNode {
   return (
     <>
       <EntryFilters>
-        <DayFilter name="from" label="From" />
+<div className="row day-filters">
+<DayFilter name="from" label="From" />
         <DayFilter name="to" label="To" />
+</div>
       </EntryFilters>
       <Paged query={entries}>
         {(items) =>

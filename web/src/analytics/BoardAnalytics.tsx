@@ -49,12 +49,14 @@ function useLiveFigures(board_id: string, days: number): [UseQueryResult<Figures
     const queryKey = ["analytics", board_id];
     return socket.subscribe(`analytics:${board_id}`, {}, (subscription) => {
       subscription.on("state", ({ newState }) => setLive(String(newState) === "subscribed"));
-      subscription.on("subscribed", () => void queries.invalidateQueries({ queryKey }));
+      subscription.on("subscribed", () => {
+        // A first read that is still under way may have begun before this moment.
+        void queries.cancelQueries({ queryKey }).then(() => queries.invalidateQueries({ queryKey }));
+      });
       subscription.on("publication", ({ data }) => {
         // Other periods have to be asked for.
         void queries.invalidateQueries({ queryKey, predicate: (each) => each.queryKey[2] !== usualDays });
-        void queries.cancelQueries({ queryKey: [...queryKey, usualDays] }, { revert: false, silent: true });
-        queries.setQueryData([...queryKey, usualDays], (data as { data: Figures }).data);
+        void queries.cancelQueries({ queryKey: [...queryKey, usualDays] }).then(() => queries.setQueryData([...queryKey, usualDays], (data as { data: Figures }).data));
       });
     });
   }, [socket, queries, board_id]);

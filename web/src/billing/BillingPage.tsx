@@ -100,12 +100,12 @@ function Plan({ billing }: { billing: Billing }): ReactNode {
 }
 
 function Usage({ usage }: { usage: Schemas["Usage"] }): ReactNode {
-  const invited = usage.invited > 0 ? `, and ${usage.invited} invited` : "";
+  const invited = usage.invited > 0 ? ` · ${usage.invited} more invited` : "";
   return (
     <Section title="Usage">
       <div className="side-by-side">
-        <Allowance label="Boards" of={usage.boards} note="Archived ones count, the bin does not" />
-        <Allowance label="Seats" of={usage.seats} note={`Active people but for guests${invited}`} />
+        <Allowance label="Boards" of={usage.boards} note="Archived ones included" />
+        <Allowance label="Seats" of={usage.seats} note={`Guests take none${invited}`} />
         <Allowance label="Files" of={usage.file_bytes} note="Attachments on all boards" format={formatBytes} />
       </div>
     </Section>

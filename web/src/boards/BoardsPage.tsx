@@ -24,7 +24,7 @@ export default function BoardsPage(): ReactNode {
   const boards = useBoards();
   const [creating, setCreating] = useState(false);
   const actions = (
-    <>
+    <div className="row">
       {can("board:import") && (
         <Link className="button" href={path("/import")}>
           <FileUp /> Import
@@ -35,7 +35,7 @@ export default function BoardsPage(): ReactNode {
           New board
         </Button>
       )}
-    </>
+    </div>
   );
   return (
     <Page
@@ -43,7 +43,7 @@ export default function BoardsPage(): ReactNode {
       description={`Everything that ${me.org.name} is working on.`}
       actions={!!boards.data?.length && actions}
     >
-      <Offers />
+      <Offers invitedOnly={boards.data?.length !== 0} />
       {can("member:invite") && <FirstSteps onNewBoard={() => setCreating(true)} />}
       <Loaded query={boards}>
         {(items) =>

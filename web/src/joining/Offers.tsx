@@ -7,9 +7,9 @@ import { Button } from "../ui/Button";
 import { useEnterOrg, useMyInvitations, useOpenOrgs, usePersonalApi } from "./personal";
 
 /** The orgs that I may join, by invitation or by my mail domain. It draws nothing if there are none. */
-export function Offers(): ReactNode {
+export function Offers({ invitedOnly = false }: { invitedOnly?: boolean }): ReactNode {
   const invitations = useMyInvitations().data ?? [];
-  const open = useOpenOrgs().data?.filter(({ id }) => !invitations.some(({ org_id }) => org_id === id)) ?? [];
+  const open = useOpenOrgs(!invitedOnly).data?.filter(({ id }) => !invitedOnly && !invitations.some(({ org_id }) => org_id === id)) ?? [];
   if (invitations.length + open.length === 0) return null;
   return (
     <ul className="panel rows" aria-label="Organisations that you can join">

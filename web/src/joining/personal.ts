@@ -32,10 +32,11 @@ export function useMyInvitations(): UseQueryResult<Schemas["MyInvitation"][]> {
 }
 
 /** The orgs that my mail domain may join. */
-export function useOpenOrgs(): UseQueryResult<Schemas["OpenOrg"][]> {
+export function useOpenOrgs(enabled: boolean): UseQueryResult<Schemas["OpenOrg"][]> {
   const api = usePersonalApi();
   return useQuery({
     queryKey: ["offers", "open"],
+    enabled,
     queryFn: () => allPages((cursor) => api.GET("/me/open-orgs", { params: { query: { cursor } } })),
   });
 }

@@ -37,7 +37,7 @@ export default function OperatorPage(): ReactNode {
     <main>
       <Page
         title="Operator"
-        description="Every organisation on this server. Their boards stay closed to you, and each one's audit log shows what you do."
+        description="Every organisation here. What you do to one shows in its audit log."
         actions={
           <Link className="button" href="/">
             <ArrowLeft /> Back to boards

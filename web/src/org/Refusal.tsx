@@ -48,6 +48,7 @@ export function Refusal({ slug, problem }: { slug: string; problem: Problem }): 
         actions={
           <>
             <Button onClick={() => location.reload()}>Try again</Button>
+            <Link className="button" href="/new">New organisation</Link>
             <Button onClick={() => void identity.signOut()}>Sign out</Button>
           </>
         }

@@ -3,7 +3,7 @@ import { CircleCheckBig, FileUp, TriangleAlert } from "lucide-react";
 import { useState, type ReactNode } from "react";
 import { Link } from "wouter";
 import { upload } from "../api/files";
-import { explain, Problem } from "../api/problem";
+import { explain } from "../api/problem";
 import type { Schemas } from "../api/types";
 import { useOrg } from "../org/org";
 import { Banner, Meter } from "../ui/Badge";
@@ -11,7 +11,7 @@ import { Button } from "../ui/Button";
 import { formatBytes } from "../ui/bytes";
 import { classes } from "../ui/classes";
 import { EmptyState } from "../ui/States";
-import { Question, questionFor } from "./Question";
+import { Ambiguity, asQuestion, Question } from "./Question";
 import "./porting.css";
 
 const mostBytes = 100 * 1024 ** 2;
@@ -30,7 +30,9 @@ export function Import(): ReactNode {
       if (file.size > mostBytes) throw new Error(`It is ${formatBytes(file.size)}, and the limit is ${formatBytes(mostBytes)}.`);
       setSent(0);
       const query = new URLSearchParams({ name: file.name, ...answers });
-      return upload<Schemas["Imported"]>(token, `/imports?${query}`, file, setSent);
+      return upload<Schemas["Imported"]>(token, `/imports?${query}`, file, setSent).catch(async (error: unknown) => {
+throw await asQuestion(error, file);
+});
     },
     meta: { quiet: true },
   });
@@ -49,13 +51,13 @@ export function Import(): ReactNode {
     );
   }
   const { error, variables: last } = attempt;
-  const question = error instanceof Problem ? questionFor(error) : undefined;
+  const question = error instanceof Ambiguity && error.question;
   return (
     <>
       {error && last && (
         <Banner intent={question ? "warning" : "danger"}>
           <span className="grow">
-            <strong dir="auto">{last.file.name}</strong> was not imported. {question?.why ?? explain(error)}
+            <strong dir="auto">{last.file.name}</strong> was not imported. {explain(error)}
           </span>
         </Banner>
       )}

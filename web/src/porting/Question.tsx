@@ -1,15 +1,15 @@
 import { useState, type ReactNode } from "react";
-import type { Problem } from "../api/problem";
+import { Problem } from "../api/problem";
 import { Button } from "../ui/Button";
-import { Field, Form, Input, Select } from "../ui/Field";
+import { Field, Form, Select } from "../ui/Field";
+import { boardsIn } from "./outline";
 
 /** What to ask about a file that can be read in more than one way, and the query parameter that takes the answer. */
 interface Ask {
   parameter: string;
   why: string;
   label: string;
-  /** Without them, the answer is typed. */
-  choices?: Record<string, string>;
+  choices: Record<string, string>;
 }
 
 const questions: Partial<Record<string, Ask>> = {
@@ -40,25 +40,36 @@ const questions: Partial<Record<string, Ask>> = {
       "euc-kr": "Korean",
     },
   },
-  several_boards: {
-    parameter: "from_board",
-    why: "It holds several boards. Unpack it to see which: each has a folder, named by its id.",
-    label: "Id of the board to import",
-  },
 };
 
-export function questionFor({ code, message }: Problem): Ask | undefined {
-  // Only our own archives have boards to choose by id.
-  return code === "several_boards" && !message.includes("from_board") ? undefined : questions[code];
+/** A failed import that an answer would mend. */
+export class Ambiguity extends Error {
+  constructor(readonly question: Ask) {
+    super(question.why);
+  }
+}
+
+/** The failure as an Ambiguity, if it is one. */
+export async function asQuestion(error: unknown, file: File): Promise<unknown> {
+  if (!(error instanceof Problem)) return error;
+  const known = questions[error.code];
+  if (known) return new Ambiguity(known);
+  const boards = error.code === "several_boards" ? await boardsIn(file) : [];
+  if (boards.length === 0) return error;
+  return new Ambiguity({
+    parameter: "from_board",
+    why: "It holds several boards, which are imported one at a time.",
+    label: "Board to import",
+    choices: Object.fromEntries(boards.map(({ id, title }) => [id, title])),
+  });
 }
 
 export function Question({ question, onAnswer }: { question: Ask; onAnswer: (answer: string) => void }): ReactNode {
-  const choices = Object.entries(question.choices ?? {});
+  const choices = Object.entries(question.choices);
   const [answer, setAnswer] = useState(choices[0]?.[0] ?? "");
   return (
-    <Form className="panel padded stack" onSubmit={() => onAnswer(answer.trim())}>
+    <Form className="panel padded stack" onSubmit={() => onAnswer(answer)}>
       <Field label={question.label}>
-        {choices.length > 0 ? (
           <Select autoFocus value={answer} onChange={(event) => setAnswer(event.target.value)}>
             {choices.map(([value, text]) => (
               <option key={value} value={value}>
@@ -66,9 +77,6 @@ export function Question({ question, onAnswer }: { question: Ask; onAnswer: (ans
               </option>
             ))}
           </Select>
-        ) : (
-          <Input autoFocus required value={answer} onChange={(event) => setAnswer(event.target.value)} />
-        )}
       </Field>
       <div className="row end">
         <Button type="submit" variant="primary">

@@ -27,7 +27,7 @@ export default function TokensPage(): ReactNode {
       title="API tokens"
       description={
         <>
-          A token lets a script act as you in {me.org.name}. The <a href={`${apiBase}/openapi.json`}>OpenAPI document</a>{" "}
+          A token lets a script act as you in {me.org.name}. The <a href={`${apiBase}/docs`}>API reference</a>{" "}
           lists what it can call.
         </>
       }
