@@ -73,7 +73,9 @@ test("a board's figures change live, and a chart can be read by keyboard", async
   await page.getByText("Live", { exact: true }).waitFor();
   const byList = page.getByRole("region", { name: "By list" });
   await byList.getByRole("img", { name: "Open: 2, Overdue: 1, Done: 0" }).waitFor();
-  await (await team.rest("owner"))("PATCH", `/cards/${board.cards[0]}`, { done: true });
+  await (
+    await team.rest("owner")
+  )("PATCH", `/cards/${board.cards[0]}`, { done: true });
   await byList.getByRole("img", { name: "Open: 1, Overdue: 1, Done: 1" }).waitFor();
 
   const chart = page.getByRole("group", { name: /^Cards created and done/ });
@@ -112,11 +114,17 @@ test("an import asks about ambiguous dates and lists its warnings, and its expor
   await pick("picture.png", Buffer.from([0x89, 0x50, 0x4e, 0x47, 0, 0, 0, 1]));
   await page.getByRole("alert").getByText("picture.png was not imported.").waitFor();
 
-  await pick("Plan.csv", Buffer.from("Title,List,Due date\nBook the hall,To do,03/04/2031\nHire a band,To do,whenever\n"));
+  await pick(
+    "Plan.csv",
+    Buffer.from("Title,List,Due date\nBook the hall,To do,03/04/2031\nHire a band,To do,whenever\n"),
+  );
   await page.getByLabel("01/02/2025 means").selectOption("dmy");
   await button(page, "Import").click();
   await heading(page, "Imported Plan").waitFor();
-  await page.getByRole("list", { name: "Warnings" }).getByText(/whenever/).waitFor();
+  await page
+    .getByRole("list", { name: "Warnings" })
+    .getByText(/whenever/)
+    .waitFor();
   await expectAccessible(page);
 
   const saved = page.waitForEvent("download");
@@ -140,17 +148,17 @@ test("an import asks about ambiguous dates and lists its warnings, and its expor
 test("labels are made, renamed and deleted, and Enter during IME composition submits nothing", async () => {
   const page = await (await makeTeam()).open("owner", "/labels");
   await button(page, "New label").click();
-  await page.getByLabel("Name").fill("bug");
+  await page.getByLabel("Name").fill("UI");
   const input = await page.context().newCDPSession(page);
   await input.send("Input.imeSetComposition", { text: "ばぐ", selectionStart: 2, selectionEnd: 2 });
   await page.keyboard.press("Enter");
-  await page.getByLabel("Name").fill("バグ");
+  await input.send("Input.insertText", { text: "バグ" });
   await page.getByRole("radio", { name: "red" }).check();
   await expectAccessible(page);
   await submit(page, "Create label");
-  expect(await page.locator(".label-rows .badge").allInnerTexts()).toEqual(["バグ"]);
+  expect(await page.locator(".label-rows .badge").allInnerTexts()).toEqual(["UIバグ"]);
 
-  await button(page, "Edit バグ").click();
+  await button(page, "Edit UIバグ").click();
   await page.getByLabel("Name").fill("Bug");
   await submit(page, "Save");
   await button(page, "Delete Bug").click();

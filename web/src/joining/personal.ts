@@ -13,13 +13,15 @@ export function usePersonalApi(): Api {
   return useMemo(() => createApi(sendWith(identity.tokens())), [identity]);
 }
 
-/** Opens an org that has just become mine. */
-export function useEnterOrg(): (org: { slug: string }) => Promise<void> {
+/** Opens an org that has just become mine, or has just changed its slug. */
+export function useEnterOrg(): (org: { slug: string }, page?: string) => Promise<void> {
   const identity = useIdentity();
   const [, navigate] = useLocation();
-  return async ({ slug }) => {
+  return async ({ slug }, page) => {
     await identity.refresh();
-    navigate(orgPath(slug));
+    // The new list reaches React in a task of its own. The org must not be opened with the list before.
+    await new Promise((resolve) => setTimeout(resolve));
+    navigate(orgPath(slug, page), { replace: page !== undefined });
   };
 }
 

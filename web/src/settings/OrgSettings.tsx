@@ -1,11 +1,11 @@
 import { useMutation, useQuery } from "@tanstack/react-query";
 import { useState, type ReactNode } from "react";
-import { useLocation } from "wouter";
 import { data } from "../api/client";
 import { explain } from "../api/problem";
 import type { Schemas } from "../api/types";
 import { useRefetch } from "../api/useChange";
 import { useIdentity } from "../auth/identity";
+import { useEnterOrg } from "../joining/personal";
 import { orgPath, useOrg } from "../org/org";
 import { Banner } from "../ui/Badge";
 import { Button } from "../ui/Button";
@@ -36,7 +36,7 @@ function General({ saved }: { saved: Schemas["Org"] }): ReactNode {
   const { api, can } = useOrg();
   const identity = useIdentity();
   const refetch = useRefetch("org", "me");
-  const [, navigate] = useLocation();
+  const enter = useEnterOrg();
   // Only what was edited is sent, so that another admin's change to another field stands.
   const [edits, setEdits] = useState<Schemas["OrgChange"]>({});
   const { name, slug, time_zone } = { ...saved, ...edits };
@@ -45,9 +45,8 @@ function General({ saved }: { saved: Schemas["Org"] }): ReactNode {
   const save = useMutation({
     async mutationFn() {
       const org = await data(api.PATCH("/org", { body: edits }));
-      await identity.refresh();
+      await enter(org, "/settings");
       if (org.slug === saved.slug) await refetch();
-      else navigate(orgPath(org.slug, "/settings"), { replace: true });
       setEdits({});
       toast("Saved.");
     },
@@ -125,7 +124,10 @@ function NewBoards(): ReactNode {
       ) : (
         <Form className="panel padded stack" onSubmit={submit}>
           <Field label="Lists to start with" hint="One a line.">
-            <Textarea value={text ?? starterLists(settings).join("\n")} onChange={(event) => setText(event.target.value)} />
+            <Textarea
+              value={text ?? starterLists(settings).join("\n")}
+              onChange={(event) => setText(event.target.value)}
+            />
           </Field>
           <div className="row end">
             <Button type="submit" variant="primary" busy={saving} disabled={text === null}>
