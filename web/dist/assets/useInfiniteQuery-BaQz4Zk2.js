@@ -1,1 +1,0 @@
-import{gn as e}from"./index-C2MbCvNS.js";import{t}from"./infiniteQueryObserver-BI9XfXpm.js";function n(n,r){return e(n,t,r)}export{n as t};
