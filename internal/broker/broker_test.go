@@ -4,6 +4,7 @@ import (
 	"context"
 	"log/slog"
 	"reflect"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -74,6 +75,40 @@ func hint(channel string, head uint64) feed.Batch {
 	return feed.Batch{Channel: channel, Epoch: "e", Head: head}
 }
 
+type topology func(*testing.T) (url string, failOver func())
+
+func steady(start topology) func(*testing.T) string {
+	return func(t *testing.T) string {
+		url, _ := start(t)
+		return url
+	}
+}
+
+// failedOver returns two ends that were connected before a master died, once they carry messages again.
+func failedOver(start topology) func(*testing.T) (a, b anyBroker) {
+	return func(t *testing.T) (a, b anyBroker) {
+		url, failOver := start(t)
+		a, b = redisBroker(t, url), redisBroker(t, url)
+		// Between them these two names hash to both shards.
+		heard := map[string][2]*listener{}
+		for _, channel := range []string{"{a}", "{b}"} {
+			heard[channel] = [2]*listener{listen(t, a, channel), listen(t, b, channel)}
+			publish(t, a, hint(channel, 1))
+		}
+		failOver()
+		for channel, ends := range heard {
+			for i, from := range []anyBroker{b, a} {
+				head := uint64(2 + i)
+				testenv.Eventually(t, "messages flow again on "+channel, func() bool {
+					_ = from.PublishEvents(t.Context(), []feed.Batch{hint(channel, head)})
+					return slices.ContainsFunc(ends[i].messages.All(), func(m feed.Message) bool { return m.Batch.Head == head })
+				})
+			}
+		}
+		return a, b
+	}
+}
+
 // TestBrokers runs one suite against every broker. Each has two ends, as two nodes would.
 func TestBrokers(t *testing.T) {
 	through := func(server func(*testing.T) string) func(*testing.T) (a, b anyBroker) {
@@ -87,10 +122,12 @@ func TestBrokers(t *testing.T) {
 			m := run(t, broker.NewMemory())
 			return m, m
 		},
-		"redis":            through(func(t *testing.T) string { return testenv.Redis(t).URL }),
-		"tls and password": through(securedRedis),
-		"sentinel":         through(sentinel),
-		"cluster":          through(cluster),
+		"redis":                     through(func(t *testing.T) string { return testenv.Redis(t).URL }),
+		"tls and password":          through(securedRedis),
+		"sentinel":                  through(steady(sentinel)),
+		"cluster":                   through(steady(cluster)),
+		"sentinel after a failover": failedOver(sentinel),
+		"cluster after a failover":  failedOver(cluster),
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
