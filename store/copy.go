@@ -69,29 +69,6 @@ func (t Tenant) InsertCopy(ctx context.Context, original uuid.UUID, c *boardfile
 	return card, err
 }
 
-// placeNew is placeAfter for a row that does not exist yet.
-func (t Tenant) placeNew(ctx context.Context, r run, id uuid.UUID, after *uuid.UUID) (string, error) {
-	var anchor, next []slot
-	var anywhere []uuid.UUID
-	a := args{"parent": r.parent, "after": after}
-	err := t.read(ctx, r.lock(),
-		all(&anywhere, `SELECT id FROM `+r.table+` WHERE org_id = @org AND id = @after`, a),
-		all(&anchor, `SELECT id, position FROM `+r.rows()+` AND id = @after`, a),
-		all(&next, `
-			SELECT id, position FROM `+r.rows()+` AND id IS DISTINCT FROM @after
-			   AND position >= coalesce((SELECT position FROM `+r.table+` WHERE org_id = @org AND id = @after), '')
-			ORDER BY position, id LIMIT 1`, a))
-	switch {
-	case err != nil:
-		return "", err
-	case after != nil && len(anywhere) == 0:
-		return "", ErrNotFound
-	case after != nil && len(anchor) == 0:
-		return "", conflict("after_id_elsewhere", "The card to follow is somewhere else now.")
-	}
-	return t.placeBetween(ctx, r, id, anchor, next)
-}
-
 func unchanged[T comparable](ids []T) map[T]T {
 	same := make(map[T]T, len(ids))
 	for _, id := range ids {

@@ -77,19 +77,25 @@ func (t Tenant) placeAllLast(ctx context.Context, r run, named []uuid.UUID) ([]s
 	return keys, t.write(ctx, r.save(moved[:others], ""))
 }
 
-// placeAfter locks the run and returns a position for a row right after another, or first.
+// placeAfter is placeNew for a row that must exist already.
 func (t Tenant) placeAfter(ctx context.Context, r run, id uuid.UUID, after *uuid.UUID) (string, error) {
+	return t.placeNew(ctx, r, id, after, some(`SELECT FROM `+r.table+` WHERE org_id = @org AND id = @id`, args{"id": id}))
+}
+
+// placeNew locks the run and returns a position for a row right after another, or first.
+func (t Tenant) placeNew(ctx context.Context, r run, id uuid.UUID, after *uuid.UUID, checks ...statement) (string, error) {
 	var anchor, next []slot
 	var anywhere []uuid.UUID
 	a := args{"parent": r.parent, "id": id, "after": after}
-	err := t.read(ctx, r.lock(),
-		some(`SELECT FROM `+r.table+` WHERE org_id = @org AND id = @id`, a),
+	err := t.read(ctx, append([]statement{
+		r.lock(),
 		all(&anywhere, `SELECT id FROM `+r.table+` WHERE org_id = @org AND id = @after`, a),
 		all(&anchor, `SELECT id, position FROM `+r.rows()+` AND id = @after`, a),
 		all(&next, `
 			SELECT id, position FROM `+r.rows()+` AND id <> @id AND id IS DISTINCT FROM @after
 			   AND position >= coalesce((SELECT position FROM `+r.table+` WHERE org_id = @org AND id = @after), '')
-			ORDER BY position, id LIMIT 1`, a))
+			ORDER BY position, id LIMIT 1`, a),
+	}, checks...)...)
 	switch {
 	case err != nil:
 		return "", err
