@@ -7,6 +7,7 @@ import { quoted } from "../board/actions";
 import { useOrg } from "../org/org";
 import { Meter } from "../ui/Badge";
 import { Button, IconButton } from "../ui/Button";
+import { formatBytes } from "../ui/bytes";
 import { confirm } from "../ui/confirm";
 import { Field, Form, Input } from "../ui/Field";
 import { isWebLink } from "../ui/Markdown";
@@ -15,11 +16,6 @@ import { Time } from "../ui/Time";
 import { CardSection } from "./CardSection";
 import { useDetailActions } from "./detailActions";
 import type { Upload } from "./useUploads";
-
-function fileSize(bytes: number): string {
-  if (bytes < 1000) return `${bytes} B`;
-  return bytes < 1e6 ? `${Math.round(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
-}
 
 /** The types that the server sends as what they are. */
 const pictures = ["image/png", "image/jpeg", "image/gif", "image/webp"];
@@ -126,7 +122,7 @@ function AttachmentRow({ card, attachment }: { card: Card; attachment: Attachmen
           </button>
         )}
         <span className="small muted">
-          {url ? "Link" : fileSize(size)} · <Time at={created_at} />
+          {url ? "Link" : formatBytes(size)} · <Time at={created_at} />
         </span>
       </div>
       {can("attachment:delete") && <IconButton label={`Delete ${name}`} icon={Trash2} onClick={() => void remove()} />}
