@@ -1,1 +1,0 @@
-import{gn as e}from"./index-wgYlDCWd.js";import{t}from"./infiniteQueryObserver-CAhVkxl7.js";function n(n,r){return e(n,t,r)}export{n as t};
