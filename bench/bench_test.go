@@ -19,16 +19,15 @@ func TestBoardcastIsJudgedAgainstThePeersBestSetting(t *testing.T) {
 		{"r", boardcast, "x"}:   {9, 6, 3},
 		{"r", peerDefault, "x"}: {20, 20, 1},
 		{"r", peerTuned, "x"}:   {10},
-		{"r", peerDelayed, "x"}: {30},
 		{"r", boardcast, "y"}:   {4},
 	}
 	for want, l := range map[string]line{
-		"| 6 (3–9) | 10, peer-tuned | 0.60 | ≤ 0.5 | **missed** |":   {"x", bestPeer, atMost(0.5)},
-		"| 6 (3–9) | 10, peer-tuned | 0.60 | ≤ 0.7 | met |":          {"x", bestPeer, atMost(0.7)},
-		"| 6 (3–9) | 30, peer-delayed | 0.20 | ≥ 0.5 | **missed** |": {"x", bestPeer, atLeast(0.5)},
-		"| 6 (3–9) | 4, y | 1.50 | ≥ 1.5 | met |":                    {"x", "y", atLeast(1.5)},
-		"| 4 |  |  | ≤ 0 | **missed** |":                             {name: "y", target: atMost(0)},
-		"| none |  |  | ≤ 0 | not measured |":                        {name: "z", target: atMost(0)},
+		"| 6 (3–9) | 10, peer-tuned | 0.60 | ≤ 0.5 | **missed** |":          {"x", bestPeer, atMost(0.5)},
+		"| 6 (3–9) | 10, peer-tuned | 0.60 | ≤ 0.7 | met |":                 {"x", bestPeer, atMost(0.7)},
+		"| 6 (3–9) | 20 (1–20), peer-default | 0.30 | ≥ 0.5 | **missed** |": {"x", bestPeer, atLeast(0.5)},
+		"| 6 (3–9) | 4, y | 1.50 | ≥ 1.5 | met |":                           {"x", "y", atLeast(1.5)},
+		"| 4 |  |  | ≤ 0 | **missed** |":                                    {name: "y", target: atMost(0)},
+		"| none |  |  | ≤ 0 | not measured |":                               {name: "z", target: atMost(0)},
 	} {
 		var table strings.Builder
 		measured.print(&table, []row{{name: "r", lines: []line{l}}})

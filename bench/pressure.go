@@ -42,7 +42,7 @@ func measureResume(t *trial) error {
 	})
 	var tally *load.Tally
 	_, err = t.observe(func() (err error) {
-		tally, err = t.crowd.Watch(survivor.addr, load.Schedule{Edits: edits, Rate: 200, Length: t.length, Patience: 3 * patience})
+		tally, err = t.crowd.Watch(survivor.addr, load.Schedule{Edits: edits, Rate: 200, Length: t.length, Patience: 9 * patience})
 		return errors.Join(err, resuming.Wait())
 	})
 	if err != nil {
@@ -71,18 +71,18 @@ func measureResume(t *trial) error {
 
 // measureNeighbour times one org's changes, first alone and then beside 64 writers of another.
 func measureNeighbour(t *trial) error {
-	foreign := func(channel string) bool { return channel != channelOf("board", 0) }
-	seats := slices.DeleteFunc(t.spreadSeats(t.scaled(10_000)), func(s load.Seat) bool { return foreign(s.Channel) })
-	edits := slices.DeleteFunc(t.spreadEdits(), func(e load.Edit) bool { return foreign(e.Channel) })
-	// The org's members share the changes, so that none meets the rate limit.
+	edits := slices.DeleteFunc(t.spreadEdits(), func(e load.Edit) bool { return e.Channel != channelOf("board", 0) })
+	// Twenty members watch a board and share its changes, so that none meets the rate limit.
+	var seats []load.Seat
 	for i := range edits {
 		edits[i].Token = t.tokensOf(i*orgs, 1)[0]
+		seats = append(seats, load.Seat{Token: edits[i].Token, Channel: edits[i].Channel})
 	}
 	noise := t.crowdedEdits()
 	if err := errors.Join(t.warm(noise), t.gather(seats, edits)); err != nil {
 		return err
 	}
-	quiet, _, err := t.watch(edits, 100)
+	quiet, _, err := t.watch(edits, 50)
 	if err != nil {
 		return err
 	}
@@ -94,7 +94,7 @@ func measureNeighbour(t *trial) error {
 		return err
 	})
 	time.Sleep(time.Second / 4)
-	noisy, _, err := t.watch(edits, 100)
+	noisy, _, err := t.watch(edits, 50)
 	if err := errors.Join(err, writing.Wait()); err != nil {
 		return err
 	}

@@ -21,11 +21,9 @@ const (
 	boardcast   = "boardcast"
 	peerDefault = "peer-default"
 	peerTuned   = "peer-tuned"
-	// peerDelayed is tuned, and has a write delay too.
-	peerDelayed = "peer-delayed"
 )
 
-var peers = []string{peerDefault, peerTuned, peerDelayed}
+var peers = []string{peerDefault, peerTuned}
 
 // server is a running Boardcast node or peer.
 type server struct {
@@ -41,11 +39,11 @@ func (s *stage) start(name string, env ...string) (*server, error) {
 		return nil, err
 	}
 	srv := &server{addr: child.Loopback(port), debug: child.Loopback(port)}
-	cmd := exec.Command(filepath.Join(s.dir, "peer"), "-addr", srv.addr, fmt.Sprint("-tuned=", name != peerDefault))
+	cmd := exec.Command(filepath.Join(s.dir, "peer"), "-addr", srv.addr)
 	cmd.Env = append(s.environment(), "DATABASE_URL="+s.urls.Direct+"&pool_max_conns=8")
 	switch name {
-	case peerDelayed:
-		cmd.Args = append(cmd.Args, "-write-delay", s.writeDelay.String())
+	case peerTuned:
+		cmd.Args = append(cmd.Args, "-tuned", "-write-delay", s.writeDelay.String())
 	case boardcast:
 		if port, err = child.FreePort(); err != nil {
 			return nil, err

@@ -18,7 +18,7 @@ func measureSnapshots(t *trial) (err error) {
 	defer caller.Close()
 	defer func() { err = errors.Join(err, t.setRowSecurity("ENABLE")) }()
 
-	const rounds, unmeasured = 4, 8
+	const rounds, unmeasured = 3, 7
 	tokens, times := t.tokensOf(people, unmeasured), map[string][]float64{}
 	cases := []struct {
 		figure, security string

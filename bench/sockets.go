@@ -92,7 +92,7 @@ func measureRate(t *trial) error {
 	if err := t.gather(seats, edits); err != nil {
 		return err
 	}
-	best, err := highest(400, func(rate float64) (bool, error) {
+	best, err := highest(200, func(rate float64) (bool, error) {
 		tally, err := t.crowd.Watch(t.server.addr, load.Schedule{Edits: edits, Rate: rate, Length: t.length / 2, Patience: time.Second})
 		if err != nil || tally.Wrong() == 0 {
 			return err == nil && tally.Quantile(0.99) < 250, err

@@ -12,12 +12,8 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
-const (
-	// arrivals is how many sockets are opened at a time, except in Resume.
-	arrivals = 32
-	// resumeAttempts bounds a client's tries to come back.
-	resumeAttempts = 20
-)
+// arrivals is how many sockets are opened at a time, except in Resume.
+const arrivals = 32
 
 // Crowd is the sockets that watch one server.
 type Crowd struct {
@@ -72,11 +68,7 @@ func (c *Crowd) Resume(addr string) error {
 	var opening errgroup.Group
 	for _, s := range c.sockets {
 		opening.Go(func() error {
-			err := s.open(addr)
-			for attempt := 1; err != nil && attempt < resumeAttempts; attempt++ {
-				time.Sleep(250*time.Millisecond + rand.N(500*time.Millisecond))
-				err = s.open(addr)
-			}
+			err := persist(func() error { return s.open(addr) }, func(error) bool { return true })
 			if err == nil {
 				c.readers.Go(s.listen)
 			}

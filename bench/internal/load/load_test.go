@@ -62,11 +62,14 @@ func TestEveryOffsetIsChecked(t *testing.T) {
 		}}}
 	}
 	cursor := &protocol.Reply{Push: &protocol.Push{Pub: &protocol.Publication{Data: protocol.Raw(`{"x":1}`)}}}
+	withEpoch := pushes(8)
+	withEpoch[0].Push.Pub.Epoch = "e"
 	for name, c := range map[string]struct {
 		replies           []*protocol.Reply
 		delivered, faults int64
 	}{
 		"in order":             {pushes(8, 9, 10), 3, 0},
+		"with an epoch":        {withEpoch, 1, 0},
 		"a gap":                {pushes(8, 10, 11), 3, 1},
 		"a repeat":             {pushes(8, 8, 9), 2, 1},
 		"a swap":               {pushes(9, 8, 10), 2, 2},

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"net"
 	"strconv"
 	"sync"
@@ -22,6 +23,8 @@ var (
 	dialer = websocket.Dialer{ReadBufferSize: 4096, WriteBufferPool: &sync.Pool{}, HandshakeTimeout: answerTimeout}
 	// frames lends a buffer for as long as it takes to read one message.
 	frames = sync.Pool{New: func() any { return bytes.NewBuffer(make([]byte, 0, 128<<10)) }}
+
+	errRefused = errors.New("refused")
 )
 
 // Seat is one person on one board.
@@ -70,14 +73,27 @@ func (s *socket) open(addr string) error {
 		err = s.ask(`{"id":2,"subscribe":{"channel":%q}}`, s.Presence)
 	}
 	if err == nil {
-		err = s.ask(`{"id":3,"subscribe":{"channel":%q,"recover":%t,"offset":%d,"epoch":%q}}`,
-			s.Channel, s.epoch != "", s.offset, s.epoch)
+		err = persist(func() error {
+			return s.ask(`{"id":3,"subscribe":{"channel":%q,"recover":%t,"offset":%d,"epoch":%q}}`,
+				s.Channel, s.epoch != "", s.offset, s.epoch)
+		}, func(err error) bool { return errors.Is(err, errRefused) })
 	}
 	if err != nil {
 		s.close()
 		return err
 	}
 	return conn.SetReadDeadline(time.Time{})
+}
+
+// persist tries again as the SDKs do, after a random pause that grows.
+func persist(try func() error, again func(error) bool) error {
+	const attempts = 10
+	err := try()
+	for attempt := 1; err != nil && again(err) && attempt < attempts; attempt++ {
+		time.Sleep(500*time.Millisecond + rand.N(min(500*time.Millisecond<<attempt, 20*time.Second)))
+		err = try()
+	}
+	return err
 }
 
 func (s *socket) close() {
@@ -153,7 +169,7 @@ func (s *socket) takeReply(line []byte, arrived time.Duration) error {
 	case err != nil:
 		return err
 	case r.Error != nil:
-		return fmt.Errorf("refused: %s", r.Error.Message)
+		return fmt.Errorf("%w: %s", errRefused, r.Error.Message)
 	case r.Subscribe == nil || r.Subscribe.Epoch == "":
 		return nil
 	case !r.Subscribe.Recovered:
@@ -174,8 +190,9 @@ func (s *socket) deliver(publication []byte, arrived time.Duration) {
 	if stamp < 0 {
 		return
 	}
-	// The offset is a publication's last field.
-	offset := leadingNumber(publication[bytes.LastIndexByte(publication, ':')+1:])
+	// A publication's own fields follow its data.
+	const field = `"offset":`
+	offset := leadingNumber(publication[bytes.LastIndex(publication, []byte(field))+len(field):])
 	tally := s.crowd.tally.Load()
 	if offset != s.offset+1 {
 		tally.faults.Add(1)
