@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/centrifugal/protocol"
 
@@ -165,7 +166,11 @@ func (s *stream) pump() {
 		cancel()
 		switch {
 		case err == nil:
+			began := time.Now()
 			s.fanOut(from, events)
+			if round := time.Since(began); round > longRound {
+				pause(s.hub.ctx, min(restPerRound*round, maxPumpRest))
+			}
 		case errors.Is(err, errPositionLost):
 			s.skipToHead(from)
 		default:

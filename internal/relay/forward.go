@@ -3,6 +3,7 @@ package relay
 import (
 	"cmp"
 	"context"
+	"errors"
 	"maps"
 	"slices"
 
@@ -40,6 +41,44 @@ func (f *forwarder) forward(ctx context.Context, sealed []pg.Sealed) error {
 		return err
 	}
 	sealed = slices.DeleteFunc(sealed, func(s pg.Sealed) bool { return f.named[s.Stream].Org == "" })
+	var audited []string
+	sealed = slices.DeleteFunc(sealed, func(s pg.Sealed) bool {
+		ch := f.named[s.Stream]
+		if ch.Kind == channels.Activity {
+			audited = append(audited, ch.String())
+		}
+		return ch.Kind == channels.Activity
+	})
+	return errors.Join(f.sendEvents(ctx, sealed), f.sendHeads(ctx, audited))
+}
+
+// sendHeads only tells hubs how far some channels have come. That suits the activity feed:
+// every write adds to it and few people watch it, so reading it here would double the relay's
+// work and hold up boards' events.
+func (f *forwarder) sendHeads(ctx context.Context, names []string) error {
+	if len(names) == 0 {
+		return nil
+	}
+	epoch, heads, err := f.store.Heads(ctx, names)
+	if err != nil {
+		return err
+	}
+	f.noteEpoch(epoch)
+	hints := make([]feed.Batch, 0, len(heads))
+	for name, head := range heads {
+		hints = append(hints, feed.Batch{Channel: name, Epoch: epoch, Head: head})
+	}
+	return f.broker.PublishEvents(ctx, hints)
+}
+
+func (f *forwarder) noteEpoch(epoch string) {
+	if epoch != f.epoch {
+		f.epoch = epoch
+		clear(f.named)
+	}
+}
+
+func (f *forwarder) sendEvents(ctx context.Context, sealed []pg.Sealed) error {
 	if len(sealed) == 0 {
 		return nil
 	}
@@ -53,10 +92,7 @@ func (f *forwarder) forward(ctx context.Context, sealed []pg.Sealed) error {
 	if err != nil {
 		return err
 	}
-	if epoch := batches[0].Epoch; epoch != f.epoch {
-		f.epoch = epoch
-		clear(f.named)
-	}
+	f.noteEpoch(batches[0].Epoch)
 	for i, s := range sealed {
 		if read := batches[i]; len(read.Events) > 0 && read.Events[len(read.Events)-1].Offset < s.Last {
 			batches = append(batches, feed.Batch{Channel: read.Channel, Epoch: read.Epoch, Head: read.Head})
