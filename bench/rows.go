@@ -22,7 +22,6 @@ const (
 	p99         = "p99, ms"
 	wrong       = "deliveries missing or out of order"
 	highestRate = "changes/s with p99 under 250 ms"
-	idleCPU     = "idle CPU with Postgres and Redis, ms/s"
 
 	restRate    = "updates/s over REST"
 	pgbenchRate = "pgbench"
@@ -58,7 +57,7 @@ var rows = []row{
 	{"cpu", true, measureCPU, []line{{deliveryCPU, bestPeer, atMost(0.7)}, {name: pathCPU, against: bestPeer}, complete}},
 	{"latency", true, measureLatency, []line{{p99, bestPeer, atMost(0.5)}, {name: p50, against: bestPeer}, complete}},
 	{"rate", true, measureRate, []line{{highestRate, bestPeer, atLeast(1.5)}}},
-	{"spread", true, measureSpread, []line{{p99, bestPeer, atMost(1.5)}, {name: p50, against: bestPeer}, complete, {name: idleCPU, against: bestPeer}}},
+	{"spread", true, measureSpread, []line{{p99, bestPeer, atMost(1.5)}, {name: p50, against: bestPeer}, complete}},
 	{"rest", false, measureREST, []line{{restRate, pgbenchRate, atLeast(0.6)}, {name: roundTrips, target: atMost(1)}}},
 	{"writers", false, measureWriters, []line{{manyOrgs64, manyOrgs8, atLeast(0.9)}, {oneBoard64, oneBoard8, atLeast(0.9)}}},
 	{"snapshot", false, measureSnapshots, []line{{smallSnapshot, bareSnapshot, atMost(1.15)}, {largeSnapshot, smallSnapshot, atMost(12)}}},

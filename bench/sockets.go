@@ -138,13 +138,6 @@ func measureSpread(t *trial) error {
 	if err := t.gather(t.spreadSeats(t.scaled(10_000)), edits); err != nil {
 		return err
 	}
-	// For Boardcast this is mostly the head check of 1,000 channels.
-	const rest = 2 * time.Second
-	idle, err := t.observe(func() error { time.Sleep(rest); return nil })
-	if err != nil {
-		return err
-	}
-	t.record(idleCPU, 1000*idle.path().Seconds()/rest.Seconds())
 	tally, _, err := t.watch(edits, 200)
 	if err == nil {
 		t.recordLatency(tally)
