@@ -16,7 +16,11 @@ test("every page passes axe, fits a phone, and shows markup in names as text", a
   const team = await makeTeam(["member"]);
   const [owner, member] = [await team.rest("owner"), await team.rest("member")];
   const label = await owner("POST", "/labels", { name: markup });
-  const board = await team.board(markup, { title: markup, label_ids: [label.id], due_on: "2020-01-01" }, { title: markup });
+  const board = await team.board(
+    markup,
+    { title: markup, label_ids: [label.id], due_on: "2020-01-01" },
+    { title: markup },
+  );
   await member("PATCH", `/cards/${board.cards[0]}`, { assignee_ids: ["acme_owner"], priority: "urgent" });
   await member("POST", `/cards/${board.cards[0]}/comments`, { body: `@acme_owner ${markup}` });
   await member("GET", "/audit/refusals").catch(() => undefined);

@@ -25,7 +25,9 @@ export async function makeTeam(others: DemoUser[] = [], url = serverUrl): Promis
   const owner = await rest("owner");
   for (const role of others) {
     const invitation = await owner("POST", "/invitations", { email: `${role}@acme.example`, role });
-    await (await atHome(role))("POST", `/me/invitations/${invitation.id}/accept`);
+    await (
+      await atHome(role)
+    )("POST", `/me/invitations/${invitation.id}/accept`);
   }
   return {
     id,

@@ -55,14 +55,16 @@ function Log(): ReactNode {
   // A day that is none has null for its JSON.
   const instant = (day = "", later = 0): string | undefined => (day && startOf(day, later).toJSON()) || undefined;
   const filter = { ...useEntryFilter(), since: instant(from), until: instant(to, 1) };
-  const entries = usePaged(["audit", filter], (cursor) => api.GET("/audit", { params: { query: { ...filter, cursor } } }));
+  const entries = usePaged(["audit", filter], (cursor) =>
+    api.GET("/audit", { params: { query: { ...filter, cursor } } }),
+  );
   return (
     <>
       <EntryFilters>
-<div className="row day-filters">
-<DayFilter name="from" label="From" />
-        <DayFilter name="to" label="To" />
-</div>
+        <div className="row day-filters">
+          <DayFilter name="from" label="From" />
+          <DayFilter name="to" label="To" />
+        </div>
       </EntryFilters>
       <Paged query={entries}>
         {(items) =>
@@ -151,7 +153,8 @@ function Refusals(): ReactNode {
               <li key={`${user_id} ${operation} ${code}`} className="wrap">
                 <div className="grow lines">
                   <span className="sentence">
-                    <bdi>{name(user_id)}</bdi> was refused <code>{operation}</code> <Badge intent="danger">{code}</Badge>
+                    <bdi>{name(user_id)}</bdi> was refused <code>{operation}</code>{" "}
+                    <Badge intent="danger">{code}</Badge>
                   </span>
                   <span className="small muted">
                     {address} · <bdi>{user_agent}</bdi>

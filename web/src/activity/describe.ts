@@ -58,7 +58,10 @@ export function describe(entry: Entry, name: Name): Sentence {
     return { before: `${changes.state ? value("state") : "renewed"} an invitation`, subject: "" };
   }
   if (entity === "domain") {
-    return { before: `${verb === "deleted" ? "closed" : "opened"} the organisation to`, subject: `@${value("domain")}` };
+    return {
+      before: `${verb === "deleted" ? "closed" : "opened"} the organisation to`,
+      subject: `@${value("domain")}`,
+    };
   }
   if (entity === "denial") return { before: "changed what a role is denied", subject: "" };
   if (entity === "settings") return { before: "changed the organisation's settings", subject: "" };

@@ -56,7 +56,9 @@ function useLiveFigures(board_id: string, days: number): [UseQueryResult<Figures
       subscription.on("publication", ({ data }) => {
         // Other periods have to be asked for.
         void queries.invalidateQueries({ queryKey, predicate: (each) => each.queryKey[2] !== usualDays });
-        void queries.cancelQueries({ queryKey: [...queryKey, usualDays] }).then(() => queries.setQueryData([...queryKey, usualDays], (data as { data: Figures }).data));
+        void queries
+          .cancelQueries({ queryKey: [...queryKey, usualDays] })
+          .then(() => queries.setQueryData([...queryKey, usualDays], (data as { data: Figures }).data));
       });
     });
   }, [socket, queries, board_id]);

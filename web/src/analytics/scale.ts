@@ -19,6 +19,7 @@ export function stacked(bands: number[][]): number[][] {
 /** A span in the unit that suits it, or a dash where there is nothing to measure. */
 export function duration(hours: number | null): string {
   if (hours === null) return "–";
-  const [value, unit] = hours < 1 ? [Math.round(hours * 60), "minute"] : hours < 48 ? [hours, "hour"] : [hours / 24, "day"];
+  const [value, unit] =
+    hours < 1 ? [Math.round(hours * 60), "minute"] : hours < 48 ? [hours, "hour"] : [hours / 24, "day"];
   return value.toLocaleString("en", { style: "unit", unit, unitDisplay: "short", maximumFractionDigits: 1 });
 }

@@ -1,6 +1,23 @@
 // Every page around the board, and its place in the navigation. Pages are loaded when first opened.
 
-import { Activity, Archive, ArrowDownUp, ChartColumn, CircleCheckBig, CreditCard, Inbox, KeyRound, LayoutGrid, Plus, ScrollText, ServerCog, Settings, Tag, Users, type LucideIcon } from "lucide-react";
+import {
+  Activity,
+  Archive,
+  ArrowDownUp,
+  ChartColumn,
+  CircleCheckBig,
+  CreditCard,
+  Inbox,
+  KeyRound,
+  LayoutGrid,
+  Plus,
+  ScrollText,
+  ServerCog,
+  Settings,
+  Tag,
+  Users,
+  type LucideIcon,
+} from "lucide-react";
 import { lazy, type ComponentType } from "react";
 import { PaymentNotice } from "../billing/PaymentNotice";
 import { UnreadCount } from "../inbox/UnreadCount";

@@ -50,7 +50,8 @@ export default function BillingPage(): ReactNode {
 function summary({ plan, subscription, covered_by_parent }: Billing): string {
   if (plan === "none") return "This server has no plans, and no limit on boards, seats or files.";
   if (covered_by_parent) return "This organisation has the plan of its parent, which is billed for it.";
-  if (plan === "free") return "Pro has no limit on boards, seats or files. It is billed by the seat, and guests are free.";
+  if (plan === "free")
+    return "Pro has no limit on boards, seats or files. It is billed by the seat, and guests are free.";
   const seats = subscription ? `${counted(subscription.seats, "seat")}. ` : "";
   if (subscription?.cancel_at) return `${seats}Ends on ${formatDate(subscription.cancel_at)}. Nothing is deleted then.`;
   return seats + (subscription?.period_end_at ? `Renews on ${formatDate(subscription.period_end_at)}.` : "No limits.");
@@ -82,7 +83,9 @@ function Plan({ billing }: { billing: Billing }): ReactNode {
         <div className="row">
           <h2>{planNames[plan]}</h2>
           {running && subscription.status !== "active" && (
-            <Badge intent={paymentFailed(billing) ? "danger" : "neutral"}>{subscription.status.replace("_", " ")}</Badge>
+            <Badge intent={paymentFailed(billing) ? "danger" : "neutral"}>
+              {subscription.status.replace("_", " ")}
+            </Badge>
           )}
         </div>
         <p className="muted">

@@ -16,7 +16,9 @@ export function FirstSteps({ onNewBoard }: { onNewBoard: () => void }): ReactNod
   const boards = useBoards().data;
   const members = useMembers().data;
   const { data: onboarding } = useQuery({ queryKey: ["onboarding"], queryFn: () => data(api.GET("/me/onboarding")) });
-  const record = useChange(["onboarding"], (body: Schemas["OnboardingChange"]) => api.PATCH("/me/onboarding", { body }));
+  const record = useChange(["onboarding"], (body: Schemas["OnboardingChange"]) =>
+    api.PATCH("/me/onboarding", { body }),
+  );
   const { data: org } = useQuery({ queryKey: ["org"], queryFn: () => data(api.GET("/org")) });
   const { data: invited } = useQuery({
     queryKey: ["invitations", "any"],

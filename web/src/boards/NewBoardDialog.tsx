@@ -41,11 +41,13 @@ export function NewBoardDialog({ onClose }: { onClose: () => void }): ReactNode 
         <Field label="Title">
           <Input autoFocus value={title} onChange={(event) => setTitle(event.target.value)} />
         </Field>
-        {lists.length > 0 && <Checkbox
-          label={`Start with the lists ${lists.join(", ")}`}
-          checked={withLists}
-          onChange={(event) => setWithLists(event.target.checked)}
-        />}
+        {lists.length > 0 && (
+          <Checkbox
+            label={`Start with the lists ${lists.join(", ")}`}
+            checked={withLists}
+            onChange={(event) => setWithLists(event.target.checked)}
+          />
+        )}
         <div className="row end">
           <Button onClick={onClose}>Cancel</Button>
           <Button type="submit" variant="primary" busy={create.isPending} disabled={!title.trim()}>

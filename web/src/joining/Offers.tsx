@@ -9,7 +9,10 @@ import { useEnterOrg, useMyInvitations, useOpenOrgs, usePersonalApi } from "./pe
 /** The orgs that I may join, by invitation or by my mail domain. It draws nothing if there are none. */
 export function Offers({ invitedOnly = false }: { invitedOnly?: boolean }): ReactNode {
   const invitations = useMyInvitations().data ?? [];
-  const open = useOpenOrgs(!invitedOnly).data?.filter(({ id }) => !invitedOnly && !invitations.some(({ org_id }) => org_id === id)) ?? [];
+  const open =
+    useOpenOrgs(!invitedOnly).data?.filter(
+      ({ id }) => !invitedOnly && !invitations.some(({ org_id }) => org_id === id),
+    ) ?? [];
   if (invitations.length + open.length === 0) return null;
   return (
     <ul className="panel rows" aria-label="Organisations that you can join">
@@ -59,7 +62,9 @@ export function Answers({ invitation, onDeclined }: AnswersProps): ReactNode {
   const accept = useChange(["offers"], () =>
     data(api.POST("/me/invitations/{invitation_id}/accept", { params })).then(enter),
   );
-  const decline = useChange(["offers"], () => api.DELETE("/me/invitations/{invitation_id}", { params }).then(onDeclined));
+  const decline = useChange(["offers"], () =>
+    api.DELETE("/me/invitations/{invitation_id}", { params }).then(onDeclined),
+  );
   return (
     <>
       <Button busy={decline.isPending} onClick={() => decline.mutate()}>

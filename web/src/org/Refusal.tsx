@@ -48,7 +48,9 @@ export function Refusal({ slug, problem }: { slug: string; problem: Problem }): 
         actions={
           <>
             <Button onClick={() => location.reload()}>Try again</Button>
-            <Link className="button" href="/new">New organisation</Link>
+            <Link className="button" href="/new">
+              New organisation
+            </Link>
             <Button onClick={() => void identity.signOut()}>Sign out</Button>
           </>
         }

@@ -27,12 +27,13 @@ export function Import(): ReactNode {
   const [sent, setSent] = useState(0);
   const attempt = useMutation({
     async mutationFn({ file, answers }: Attempt) {
-      if (file.size > mostBytes) throw new Error(`It is ${formatBytes(file.size)}, and the limit is ${formatBytes(mostBytes)}.`);
+      if (file.size > mostBytes)
+        throw new Error(`It is ${formatBytes(file.size)}, and the limit is ${formatBytes(mostBytes)}.`);
       setSent(0);
       const query = new URLSearchParams({ name: file.name, ...answers });
       return upload<Schemas["Imported"]>(token, `/imports?${query}`, file, setSent).catch(async (error: unknown) => {
-throw await asQuestion(error, file);
-});
+        throw await asQuestion(error, file);
+      });
     },
     meta: { quiet: true },
   });

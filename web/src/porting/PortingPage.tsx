@@ -45,7 +45,12 @@ function BoardExport(): ReactNode {
   });
   return (
     <Setting title="One board" note="Its lists, cards, checklists and comments.">
-      <Select className="compact" aria-label="Board" value={board?.id} onChange={(event) => setChosen(event.target.value)}>
+      <Select
+        className="compact"
+        aria-label="Board"
+        value={board?.id}
+        onChange={(event) => setChosen(event.target.value)}
+      >
         {!board && <option>No boards</option>}
         {boards.map(({ id, title }) => (
           <option key={id} value={id}>

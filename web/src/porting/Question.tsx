@@ -70,13 +70,13 @@ export function Question({ question, onAnswer }: { question: Ask; onAnswer: (ans
   return (
     <Form className="panel padded stack" onSubmit={() => onAnswer(answer)}>
       <Field label={question.label}>
-          <Select autoFocus value={answer} onChange={(event) => setAnswer(event.target.value)}>
-            {choices.map(([value, text]) => (
-              <option key={value} value={value}>
-                {text}
-              </option>
-            ))}
-          </Select>
+        <Select autoFocus value={answer} onChange={(event) => setAnswer(event.target.value)}>
+          {choices.map(([value, text]) => (
+            <option key={value} value={value}>
+              {text}
+            </option>
+          ))}
+        </Select>
       </Field>
       <div className="row end">
         <Button type="submit" variant="primary">

@@ -31,7 +31,11 @@ export function Domains(): ReactNode {
         {(items) => (
           <ul className="panel rows">
             {items.map(({ domain, role }) => (
-              <Setting key={domain} title={`@${domain}`} note={`Anyone with a verified address here can join as ${role}.`}>
+              <Setting
+                key={domain}
+                title={`@${domain}`}
+                note={`Anyone with a verified address here can join as ${role}.`}
+              >
                 <Button busy={close.isPending} onClick={() => close.mutate(domain)}>
                   Stop joining
                 </Button>

@@ -57,7 +57,11 @@ export function MySettings(): ReactNode {
       {can("org:leave") && (
         <Section title={`In ${me.org.name}`}>
           <ul className="panel rows">
-            {can("report:receive") && <Setting title="Daily report" note="The figures of the day before, for every board."><DailyReport /></Setting>}
+            {can("report:receive") && (
+              <Setting title="Daily report" note="The figures of the day before, for every board.">
+                <DailyReport />
+              </Setting>
+            )}
             <Leave />
           </ul>
         </Section>

@@ -33,7 +33,11 @@ export function Permissions(): ReactNode {
     if (outranks(least_role, role)) return <Minus className="muted" role="img" aria-label="No" />;
     const denied = role !== "owner" && denied_to.includes(role);
     if (role === "owner" || !deniable || !can("org:update") || !outranks(me.role, role)) {
-      return denied ? <X className="field-error" role="img" aria-label="Denied" /> : <Check role="img" aria-label="Yes" />;
+      return denied ? (
+        <X className="field-error" role="img" aria-label="Denied" />
+      ) : (
+        <Check role="img" aria-label="Yes" />
+      );
     }
     const changing = deny.isPending && deny.variables.role === role && deny.variables.permission === permission;
     return (

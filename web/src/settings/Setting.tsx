@@ -1,7 +1,15 @@
 import type { ReactNode } from "react";
 
 /** A row of a list of settings: what it is, and its control. */
-export function Setting({ title, note, children }: { title: string; note: ReactNode; children?: ReactNode }): ReactNode {
+export function Setting({
+  title,
+  note,
+  children,
+}: {
+  title: string;
+  note: ReactNode;
+  children?: ReactNode;
+}): ReactNode {
   return (
     <li className="setting">
       <div className="grow lines">

@@ -27,8 +27,8 @@ export default function TokensPage(): ReactNode {
       title="API tokens"
       description={
         <>
-          A token lets a script act as you in {me.org.name}. The <a href={`${apiBase}/docs`}>API reference</a>{" "}
-          lists what it can call.
+          A token lets a script act as you in {me.org.name}. The <a href={`${apiBase}/docs`}>API reference</a> lists
+          what it can call.
         </>
       }
       actions={

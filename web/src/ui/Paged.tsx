@@ -24,7 +24,13 @@ export function usePaged<T>(
 }
 
 /** Shows what has been read of a collection, and a button for more. */
-export function Paged<T>({ query, children }: { query: PagedQuery<T>; children: (items: T[]) => ReactNode }): ReactNode {
+export function Paged<T>({
+  query,
+  children,
+}: {
+  query: PagedQuery<T>;
+  children: (items: T[]) => ReactNode;
+}): ReactNode {
   return (
     <>
       <Loaded query={query}>{children}</Loaded>

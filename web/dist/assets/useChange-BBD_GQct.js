@@ -1,1 +1,0 @@
-import{t as e}from"./useMutation-BT_An3OO.js";import{kn as t}from"./index-DPfCadyj.js";function n(...e){let n=t();return()=>Promise.all(e.map(e=>n.invalidateQueries({queryKey:[e]})))}function r(t,r){return e({mutationFn:r,onSettled:n(...t)})}export{n,r as t};

@@ -1,1 +1,0 @@
-import{gn as e}from"./index-DPfCadyj.js";import{t}from"./infiniteQueryObserver-DqRVUUoR.js";function n(n,r){return e(n,t,r)}export{n as t};
