@@ -92,10 +92,12 @@ func (op operation) describe() huma.Operation {
 	if op.Need != access.Anyone {
 		spec.Security = []map[string][]string{{"bearer": {}}}
 	}
+	file := map[string]*huma.MediaType{"application/octet-stream": {Schema: &huma.Schema{Type: huma.TypeString, Format: "binary"}}}
 	if op.Upload > 0 {
-		spec.RequestBody = &huma.RequestBody{Required: true, Content: map[string]*huma.MediaType{
-			"application/octet-stream": {Schema: &huma.Schema{Type: huma.TypeString, Format: "binary"}},
-		}}
+		spec.RequestBody = &huma.RequestBody{Required: true, Content: file}
+	}
+	if op.Download {
+		spec.Responses = map[string]*huma.Response{"200": {Description: "The file", Content: file}}
 	}
 	return spec
 }
