@@ -10,7 +10,7 @@ import (
 
 func meRoutes(a *API) {
 	route(a, operation{
-		ID: "getMe", Route: "GET /me", Need: access.OrgRead, Afresh: true, Summary: "Who am I, and what may I do here?",
+		ID: "getMe", Route: "GET /me", Need: access.OrgRead, Afresh: true, Summary: "Read who I am, and what I may do here",
 	}, getMe)
 }
 

@@ -893,7 +893,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Who am I, and what may I do here? */
+        /** Read who I am, and what I may do here */
         get: operations["getMe"];
         put?: never;
         post?: never;
